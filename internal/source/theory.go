@@ -1,0 +1,136 @@
+// Package source holds a theory as its author wrote it: the names, and each
+// constraint with its file, line, text and clauses. It is the first layer of
+// an artifact, and the one that explanations cite.
+package source
+
+import "github.com/resolvent-kc/resolvent/internal/logic"
+
+// A Format is a kind of theory file.
+type Format uint8
+
+// The formats. Their numbers are stored, so new ones go at the end.
+const (
+	DIMACS Format = iota
+	Rules
+	UVL
+	FeatureIDE
+	SXFM
+	Bench
+)
+
+// Definition is the owner of a clause that only defines an encoding variable.
+const Definition = -1
+
+// A Theory is immutable once its reader has returned it.
+type Theory struct {
+	Format Format
+
+	// Vars counts the author's variables, 1 to Vars. Those above, up to
+	// CNF.NumVars, belong to encodings and are never shown. The clauses owned
+	// by Definition make each a total function of the author's variables, so
+	// they exclude nothing and keep the number of models.
+	Vars int
+	CNF  logic.CNF
+
+	// Owner gives, for each clause, the index of the constraint that asserts
+	// it, or Definition. A constraint is the conjunction of its clauses.
+	Owner []int32
+
+	Weights *Weights // nil unless the file gives weights
+	Shown   *Shown   // nil unless the file gives a projection
+	Tree    *Tree    // nil unless the file is a feature model
+	Netlist *Netlist // nil unless the file is a netlist
+
+	// Healthy has one literal for each component that can fail, true when
+	// the component works.
+	Healthy []logic.Lit
+}
+
+// A Handle hides a Theory from the users of the public packages, whose types
+// convert to it.
+type Handle struct{ theory *Theory }
+
+// Hide wraps t.
+func Hide(t *Theory) *Handle { return &Handle{t} }
+
+// Reveal returns what Hide wrapped.
+func (h *Handle) Reveal() *Theory { return h.theory }
+
+// Weights gives literals their weights for weighted counting. A literal that
+// is not listed weighs 1.
+type Weights struct {
+	Lits   []logic.Lit
+	Values []string // decimal numbers or fractions, as exact as the file has them
+}
+
+// Shown lists the variables that counting projects onto.
+type Shown struct {
+	Vars []logic.Var
+}
+
+// A Tree is the feature hierarchy of a feature model.
+type Tree struct {
+	Features   []Feature // indexed by Var; element 0 is unused
+	Groups     []Group
+	Attributes []Attribute
+}
+
+// A Feature is a node of a Tree.
+type Feature struct {
+	Parent   logic.Var // 0 for a root
+	Group    int32     // index in Groups, or -1 for a root
+	Abstract bool
+}
+
+// A GroupKind says how a parent constrains a group of its children.
+type GroupKind uint8
+
+// The group kinds. Their numbers are stored.
+const (
+	Optional GroupKind = iota
+	Mandatory
+	Or
+	Alternative
+	Cardinality
+)
+
+// A Group is a set of siblings, of which a chosen parent has Min to Max.
+type Group struct {
+	Kind     GroupKind
+	Min, Max int32
+}
+
+// An Attribute is a number attached to a feature, such as its price.
+type Attribute struct {
+	Feature logic.Var
+	Name    string
+	Value   string // a decimal number
+}
+
+// A Netlist is a combinational circuit whose nets are variables.
+type Netlist struct {
+	Inputs, Outputs []logic.Var
+	Gates           []Gate // in topological order; gate i works if Healthy[i] holds
+}
+
+// A GateKind is the function of a gate.
+type GateKind uint8
+
+// The gate kinds. Their numbers are stored.
+const (
+	AndGate GateKind = iota
+	NandGate
+	OrGate
+	NorGate
+	XorGate
+	XnorGate
+	BufferGate
+	NotGate
+)
+
+// A Gate drives the net Output, which also names it.
+type Gate struct {
+	Kind   GateKind
+	Output logic.Var
+	Inputs []logic.Var
+}
