@@ -1,0 +1,71 @@
+package cli
+
+import (
+	"context"
+	"os"
+	"os/signal"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/resolvent-kc/resolvent/internal/command"
+	"github.com/resolvent-kc/resolvent/internal/memory"
+)
+
+// grace is how long a command has to wind up once it is told to stop. One
+// that is blocked, on a read for instance, is then left behind.
+const grace = 400 * time.Millisecond
+
+// Annotations of commands that apply a limit to each query, not to the whole run.
+const (
+	ownTimeout   = "own timeout"
+	ownInterrupt = "own interrupt"
+)
+
+func (a *app) superviseAll(cmd *cobra.Command) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			return a.supervise(cmd, func() error { return run(cmd, args) })
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		a.superviseAll(sub)
+	}
+}
+
+// supervise runs a command under --timeout, --max-memory and Ctrl-C.
+func (a *app) supervise(cmd *cobra.Command, run func() error) error {
+	a.maxMemory = byteSize(memory.Limit(int64(a.maxMemory)))
+	ctx := cmd.Context()
+	if cmd.Annotations[ownInterrupt] == "" {
+		var stop, release context.CancelFunc
+		ctx, stop = signal.NotifyContext(ctx, os.Interrupt)
+		defer stop()
+		ctx, release = memory.Guard(ctx, int64(a.maxMemory))
+		defer release()
+	}
+	if cmd.Annotations[ownTimeout] == "" {
+		var cancel context.CancelFunc
+		ctx, cancel = command.WithTimeout(ctx, a.timeout)
+		defer cancel()
+	}
+	cmd.SetContext(ctx)
+	return abandonable(ctx, run)
+}
+
+// abandonable returns when run does, or soon after ctx ends.
+func abandonable(ctx context.Context, run func() error) error {
+	done := make(chan error, 1)
+	go func() { done <- run() }()
+	select {
+	case err := <-done:
+		return command.WithCause(ctx, err)
+	case <-ctx.Done():
+	}
+	select {
+	case err := <-done:
+		return command.WithCause(ctx, err)
+	case <-time.After(grace):
+		return command.WithCause(ctx, ctx.Err())
+	}
+}

@@ -1,0 +1,74 @@
+// Package memory holds the whole process to a limit on memory. It is for the
+// program, not the library: it sets the garbage collector.
+package memory
+
+import (
+	"context"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"runtime/metrics"
+	"time"
+
+	"github.com/resolvent-kc/resolvent/internal/limit"
+)
+
+const pollInterval = 10 * time.Millisecond
+
+// Limit returns the limit in force, which is the lesser of the one asked for
+// and what the system's limit on address space leaves, and has the garbage
+// collector keep to it. Zero is no limit.
+func Limit(asked int64) int64 {
+	if left := addressSpaceLeft(); left > 0 && (asked == 0 || left < asked) {
+		asked = left
+	}
+	if asked > 0 {
+		debug.SetMemoryLimit(asked)
+	}
+	return asked
+}
+
+// Guard returns a context that ends, with a *limit.BudgetError as its cause,
+// once the live heap passes most bytes. Zero is no limit.
+func Guard(ctx context.Context, most int64) (context.Context, context.CancelFunc) {
+	if most == 0 {
+		return ctx, func() {}
+	}
+	ctx, cancel := context.WithCancelCause(ctx)
+	go func() {
+		tick := time.NewTicker(pollInterval)
+		defer tick.Stop()
+		for {
+			select {
+			case <-ctx.Done():
+				return
+			case <-tick.C:
+			}
+			if heapBytes() <= most {
+				continue
+			}
+			if runtime.GC(); heapBytes() > most { // garbage does not count
+				cancel(&limit.BudgetError{Reason: "passed the memory limit of " + Size(most)})
+			}
+		}
+	}()
+	return ctx, func() { cancel(nil) }
+}
+
+func heapBytes() int64 {
+	sample := []metrics.Sample{{Name: "/memory/classes/heap/objects:bytes"}}
+	metrics.Read(sample)
+	return int64(sample[0].Value.Uint64())
+}
+
+// Size writes a number of bytes for people to read.
+func Size(bytes int64) string {
+	if bytes < 1024 {
+		return fmt.Sprintf("%d B", bytes)
+	}
+	value, units := float64(bytes)/1024, "KMGT"
+	for value >= 1000 && len(units) > 1 {
+		value, units = value/1024, units[1:]
+	}
+	return fmt.Sprintf("%.3g %ciB", value, units[0])
+}
