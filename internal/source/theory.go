@@ -18,6 +18,11 @@ const (
 	Bench
 )
 
+// String returns the name of the format.
+func (f Format) String() string {
+	return [...]string{"DIMACS", "rules", "UVL", "FeatureIDE", "SXFM", "bench"}[f]
+}
+
 // Definition is the owner of a clause that only defines an encoding variable.
 const Definition = -1
 
@@ -44,6 +49,9 @@ type Theory struct {
 	// Healthy has one literal for each component that can fail, true when
 	// the component works.
 	Healthy []logic.Lit
+
+	names     nameTable
+	citations citations
 }
 
 // A Handle hides a Theory from the users of the public packages, whose types
@@ -73,11 +81,18 @@ type Tree struct {
 	Features   []Feature // indexed by Var; element 0 is unused
 	Groups     []Group
 	Attributes []Attribute
+
+	// Constraints counts the constraints that the hierarchy implies. They come
+	// before the cross-tree ones.
+	Constraints int
 }
+
+// Structural reports whether the feature hierarchy implies constraint i.
+func (t *Theory) Structural(i int) bool { return t.Tree != nil && i < t.Tree.Constraints }
 
 // A Feature is a node of a Tree.
 type Feature struct {
-	Parent   logic.Var // 0 for a root
+	Parent   logic.Var // 0 for a root, and below the feature's own number
 	Group    int32     // index in Groups, or -1 for a root
 	Abstract bool
 }

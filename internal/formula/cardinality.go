@@ -1,0 +1,149 @@
+package formula
+
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// A bound on a count is spelled out in plain clauses if they have no more than
+// plainCount literals. Otherwise it takes a sequential counter of no more than
+// counterCells variables, or else adders.
+const (
+	plainCount   = 1000
+	counterCells = 100_000
+)
+
+// cardinality translates a bound on how many formulas hold, or its negation.
+func (e *encoder) cardinality(f Formula) (set clauseSet) {
+	n := f.node
+	lits := make([]logic.Lit, len(n.args))
+	for i, arg := range n.args {
+		lits[i] = e.name(arg)
+	}
+	if f.negated() {
+		named := FromLits(lits)
+		return e.disjunction(Between(0, n.min-1, named...), Between(n.max+1, len(lits), named...))
+	}
+	least, most := n.min, n.max
+	if counterColumns(len(lits)-most, len(lits)-least, len(lits)) < counterColumns(least, most, len(lits)) {
+		least, most, lits = len(lits)-most, len(lits)-least, opposites(lits) // count the false ones
+	}
+	set.inputs = len(lits)
+	if set.spellAtLeast(least, lits) {
+		least = 0
+	}
+	if set.spellAtLeast(len(lits)-most, opposites(lits)) {
+		most = len(lits)
+	}
+	switch columns := counterColumns(least, most, len(lits)); {
+	case columns == 0:
+	case columns == 1 || columns*len(lits) <= counterCells:
+		e.counter(&set, least, most, lits)
+	default:
+		sum := e.sum(FromLits(lits))
+		set.conjoin(e.clausesOf(And(reaches(sum, least), Not(reaches(sum, most+1)))))
+	}
+	return set
+}
+
+func opposites(lits []logic.Lit) []logic.Lit {
+	flipped := make([]logic.Lit, len(lits))
+	for i, l := range lits {
+		flipped[i] = l.Not()
+	}
+	return flipped
+}
+
+// spellAtLeast says, if it is short, that k of the n literals hold: any n-k+1
+// of them include one that does. It reports whether it did.
+func (s *clauseSet) spellAtLeast(k int, lits []logic.Lit) bool {
+	if k == 0 {
+		return true
+	}
+	n, width := len(lits), len(lits)-k+1
+	size := width
+	for i := range min(width, n-width) {
+		if size = size * (n - i) / (i + 1); size > max(plainCount, n) {
+			return false
+		}
+	}
+	var choose func(chosen, rest []logic.Lit)
+	choose = func(chosen, rest []logic.Lit) {
+		if len(chosen)+len(rest) == width || len(chosen) == width {
+			s.add(slices.Concat(chosen, rest[:width-len(chosen)])...)
+			return
+		}
+		for i := 0; len(chosen)+len(rest)-i >= width; i++ {
+			choose(append(chosen, rest[i]), rest[i+1:])
+		}
+	}
+	choose(nil, lits)
+	return true
+}
+
+// counterColumns returns how high a counter must count to check the bounds.
+func counterColumns(least, most, n int) int {
+	if most < n {
+		return most
+	}
+	return least
+}
+
+// counter checks the bounds with a sequential counter (Sinz, "Towards an
+// Optimal CNF Encoding of Boolean Cardinality Constraints"), whose cells are
+// defined in both directions.
+func (e *encoder) counter(set *clauseSet, least, most int, lits []logic.Lit) {
+	columns := counterColumns(least, most, len(lits))
+	var seen []logic.Lit // seen[j]: more than j of the literals so far hold
+	for i, x := range lits {
+		if len(seen) == most {
+			set.add(seen[most-1].Not(), x.Not())
+		}
+		if i == len(lits)-1 && least == 0 {
+			return
+		}
+		next := make([]logic.Lit, min(len(seen)+1, columns))
+		for j := range next {
+			cell := FromLit(x)
+			if j > 0 {
+				cell = And(FromLit(seen[j-1]), cell)
+			}
+			if j < len(seen) {
+				cell = Or(FromLit(seen[j]), cell)
+			}
+			next[j] = e.name(cell)
+		}
+		seen = next
+	}
+	set.add(seen[least-1])
+}
+
+// sum adds up the bits with full and half adders, and returns the binary
+// digits, the lowest first.
+func (e *encoder) sum(bits []Formula) (digits []Formula) {
+	for len(bits) > 0 {
+		var carries []Formula
+		for len(bits) > 1 {
+			added := bits[:min(3, len(bits))]
+			carries = append(carries, FromLit(e.name(Between(2, 3, added...))))
+			bits = append(bits[len(added):], FromLit(e.name(Xor(added...))))
+		}
+		digits, bits = append(digits, bits[0]), carries
+	}
+	return digits
+}
+
+// reaches says that the number with the binary digits is k or more.
+func reaches(digits []Formula, k int) Formula {
+	f := Const(true)
+	for _, digit := range digits {
+		if k&1 == 1 {
+			f = And(digit, f)
+		} else {
+			f = Or(digit, f)
+		}
+		k >>= 1
+	}
+	return And(f, Const(k == 0))
+}

@@ -1,0 +1,247 @@
+package formula
+
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// A Sink receives the clauses of a formula. It must not change or keep them.
+type Sink interface {
+	// NewVar returns an unused variable for the encoding.
+	NewVar() logic.Var
+	// Define adds a clause of a definition. Definitions make each new variable
+	// a total function of earlier ones, so they exclude no assignment of the
+	// formula's own variables, and multiply none.
+	Define(clause []logic.Lit)
+	// Assert adds a clause. Given the definitions, the asserted clauses are
+	// equivalent to the formula.
+	Assert(clause []logic.Lit)
+}
+
+// Encode translates f to clauses, in size linear in f's but for counting. It
+// multiplies disjunctions out while that stays small, and otherwise names a
+// part by a new variable, defined in both directions (Tseitin, "On the
+// Complexity of Derivation in Propositional Calculus").
+func (f Formula) Encode(sink Sink) {
+	e := encoder{sink: sink, sets: map[Formula]clauseSet{}, names: map[*node]logic.Lit{}, halves: map[*node][]Formula{}}
+	for _, clause := range e.clausesOf(f).clauses {
+		sink.Assert(clause)
+	}
+}
+
+// Assume adds f to c: as literals where it can, else as clauses. The condition
+// must have been Reset for the theory of f.
+func (f Formula) Assume(c *logic.Condition) {
+	if l, ok := f.AsLit(); ok {
+		c.Lits = append(c.Lits, l)
+		return
+	}
+	if f.isConjunction() {
+		for i := range f.node.args {
+			f.part(i).Assume(c)
+		}
+		return
+	}
+	f.Encode(conditionSink{c, logic.Var(c.Clauses.NumVars)})
+}
+
+type conditionSink struct {
+	*logic.Condition
+	lastOld logic.Var // the variables above it are this encoding's
+}
+
+func (c conditionSink) NewVar() logic.Var { return c.Clauses.NewVar() }
+
+func (c conditionSink) Define(clause []logic.Lit) { c.Clauses.Add(clause...) }
+
+func (c conditionSink) Assert(clause []logic.Lit) {
+	if len(clause) == 1 && clause[0].Var() <= c.lastOld {
+		c.Lits = append(c.Lits, clause[0])
+	} else {
+		c.Clauses.Add(clause...)
+	}
+}
+
+// A disjunction is multiplied out if the result has no more than plainSlack
+// literals, plus plainGrowth for each one that went into it.
+const (
+	plainSlack  = 200
+	plainGrowth = 8
+)
+
+// A clauseSet is equivalent to some formula, given the definitions so far.
+type clauseSet struct {
+	clauses [][]logic.Lit
+	lits    int // in all the clauses
+	inputs  int // the literals that there were before multiplying out
+}
+
+// add appends the clause, which it keeps, unless it is a tautology.
+func (s *clauseSet) add(clause ...logic.Lit) {
+	if clause, ok := logic.Normalize(clause); ok {
+		s.clauses = append(s.clauses, clause)
+		s.lits += len(clause)
+	}
+}
+
+func (s *clauseSet) conjoin(other clauseSet) {
+	s.clauses = append(s.clauses, other.clauses...)
+	s.lits += other.lits
+	s.inputs += other.inputs
+}
+
+// An encoder remembers what it has translated, so that a subformula needed in
+// both polarities, or in many places, is translated once.
+type encoder struct {
+	sink   Sink
+	sets   map[Formula]clauseSet
+	names  map[*node]logic.Lit
+	halves map[*node][]Formula // of each long exclusive or
+}
+
+func (e *encoder) clausesOf(f Formula) (set clauseSet) {
+	if l, ok := f.AsLit(); ok {
+		return clauseSet{[][]logic.Lit{{l}}, 1, 1}
+	}
+	if f.isConst() {
+		if f.negated() {
+			set.add()
+		}
+		return set
+	}
+	if known, ok := e.sets[f]; ok {
+		return known
+	}
+	switch {
+	case f.isConjunction():
+		for _, part := range appendParts(nil, f, Formula.isConjunction) {
+			set.conjoin(e.clausesOf(part))
+		}
+	case f.isDisjunction():
+		set = e.disjunction(appendParts(nil, f, Formula.isDisjunction)...)
+	case f.node.op == opBetween:
+		set = e.cardinality(f)
+	default:
+		set = e.parity(f)
+	}
+	e.sets[f] = set
+	return set
+}
+
+// appendParts flattens the nested conjunctions, or disjunctions, of f.
+func appendParts(parts []Formula, f Formula, splits func(Formula) bool) []Formula {
+	if !splits(f) {
+		return append(parts, f)
+	}
+	for i := range f.node.args {
+		parts = appendParts(parts, f.part(i), splits)
+	}
+	return parts
+}
+
+// parity translates an exclusive or, or an equivalence.
+func (e *encoder) parity(f Formula) clauseSet {
+	args := f.node.args
+	if len(args) > 2 {
+		if e.halves[f.node] == nil {
+			e.halves[f.node] = []Formula{join(opXor, args[:len(args)/2]), join(opXor, args[len(args)/2:])}
+		}
+		args = e.halves[f.node]
+	}
+	a, b := args[0], args[1]
+	if f.negated() != (f.node.op == opIff) {
+		b = Not(b)
+	}
+	set := e.disjunction(a, b)
+	set.conjoin(e.disjunction(Not(a), Not(b)))
+	set.inputs /= 2
+	return set
+}
+
+// disjunction multiplies out all the parts if that is small, else the largest
+// alone with names for the others, else none.
+func (e *encoder) disjunction(parts ...Formula) clauseSet {
+	sets := make([]clauseSet, len(parts))
+	largest := 0
+	for i, part := range parts {
+		if sets[i] = e.clausesOf(part); len(sets[i].clauses) == 0 {
+			return clauseSet{}
+		}
+		if len(sets[i].clauses) > len(sets[largest].clauses) {
+			largest = i
+		}
+	}
+	for _, spared := range []int{largest, -1} {
+		if productIsSmall(sets) {
+			break
+		}
+		for i, part := range parts {
+			if i != spared && len(sets[i].clauses) > 1 {
+				sets[i] = e.clausesOf(FromLit(e.name(part)))
+			}
+		}
+	}
+	return product(sets)
+}
+
+func productIsSmall(sets []clauseSet) bool {
+	allowed := plainSlack
+	for _, s := range sets {
+		allowed += plainGrowth * s.inputs
+	}
+	clauses, lits := 1, 0
+	for _, s := range sets {
+		lits = lits*len(s.clauses) + clauses*s.lits
+		clauses *= len(s.clauses)
+		if max(lits, clauses) > allowed {
+			return false
+		}
+	}
+	return true
+}
+
+// product returns every clause that joins one clause of each set.
+func product(sets []clauseSet) (result clauseSet) {
+	for _, s := range sets {
+		result.inputs += s.inputs
+	}
+	choice := make([]int, len(sets))
+	for turned := 0; turned < len(sets); {
+		var clause []logic.Lit
+		for i, s := range sets {
+			clause = append(clause, s.clauses[choice[i]]...)
+		}
+		result.add(clause...)
+		for turned = 0; turned < len(sets); turned++ {
+			if choice[turned]++; choice[turned] < len(sets[turned].clauses) {
+				break
+			}
+			choice[turned] = 0
+		}
+	}
+	return result
+}
+
+// name returns a literal that is equivalent to f.
+func (e *encoder) name(f Formula) logic.Lit {
+	if l, ok := f.AsLit(); ok {
+		return l
+	}
+	if f.negated() {
+		return e.name(Not(f)).Not()
+	}
+	if l, ok := e.names[f.node]; ok {
+		return l
+	}
+	holds, fails := e.clausesOf(f), e.clausesOf(Not(f))
+	l := e.sink.NewVar().Pos()
+	for _, clause := range holds.clauses {
+		e.sink.Define(append(slices.Clip(clause), l.Not()))
+	}
+	for _, clause := range fails.clauses {
+		e.sink.Define(append(slices.Clip(clause), l))
+	}
+	e.names[f.node] = l
+	return l
+}

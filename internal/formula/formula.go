@@ -1,0 +1,176 @@
+// Package formula is the language of rules and queries: Boolean formulas, their
+// syntax, and their translation to clauses that keep the number of models.
+package formula
+
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// A Formula is an immutable Boolean formula. A literal or a constant costs no
+// allocation. The zero Formula is true.
+type Formula struct {
+	// With a node, lit is 0 or, for the node's negation, 1. Without one it is
+	// a literal, or 0 for true and 1 for false. So flipping the lowest bit
+	// negates any formula.
+	lit  logic.Lit
+	node *node
+}
+
+type operator uint8
+
+// The operators, the loosest first.
+const (
+	opIff operator = iota
+	opImplies
+	opOr
+	opXor
+	opAnd
+	opBetween
+)
+
+type node struct {
+	op       operator
+	min, max int // for opBetween: how many of args are true
+	args     []Formula
+}
+
+// Const returns the formula that always has the value.
+func Const(value bool) Formula {
+	if value {
+		return Formula{}
+	}
+	return Formula{lit: 1}
+}
+
+// FromLit returns the formula that says l.
+func FromLit(l logic.Lit) Formula { return Formula{lit: l} }
+
+// FromLits returns a formula for each literal.
+func FromLits(lits []logic.Lit) []Formula {
+	fs := make([]Formula, len(lits))
+	for i, l := range lits {
+		fs[i] = FromLit(l)
+	}
+	return fs
+}
+
+// Not returns the negation of f.
+func Not(f Formula) Formula { return Formula{f.lit.Not(), f.node} }
+
+// And says that all of fs hold.
+func And(fs ...Formula) Formula { return join(opAnd, slices.Clone(fs)) }
+
+// Or says that one of fs holds, at least.
+func Or(fs ...Formula) Formula { return join(opOr, slices.Clone(fs)) }
+
+// Xor says that an odd number of fs hold.
+func Xor(fs ...Formula) Formula { return join(opXor, slices.Clone(fs)) }
+
+// Implies says that b holds if a does.
+func Implies(a, b Formula) Formula { return join(opImplies, []Formula{a, b}) }
+
+// Iff says that a and b have the same value.
+func Iff(a, b Formula) Formula { return join(opIff, []Formula{a, b}) }
+
+// Between says that least to most of fs hold.
+func Between(least, most int, fs ...Formula) Formula {
+	least, most = max(least, 0), min(most, len(fs))
+	if len(fs) == 0 || least > most {
+		return Const(least <= most)
+	}
+	return Formula{node: &node{opBetween, least, most, slices.Clone(fs)}}
+}
+
+// join applies op to args, which it keeps.
+func join(op operator, args []Formula) Formula {
+	switch len(args) {
+	case 0:
+		return Const(op == opAnd)
+	case 1:
+		return args[0]
+	default:
+		return Formula{node: &node{op: op, args: args}}
+	}
+}
+
+func (f Formula) negated() bool { return !f.lit.IsPos() }
+
+func (f Formula) isConst() bool { return f.node == nil && f.lit.Var() == 0 }
+
+// AsLit returns the literal that f is, if it is one.
+func (f Formula) AsLit() (logic.Lit, bool) {
+	if f.lit.Var() == 0 {
+		return 0, false
+	}
+	return f.lit, true
+}
+
+// AppendVars appends the variable of each literal in f, repeats included.
+func (f Formula) AppendVars(vars []logic.Var) []logic.Var {
+	if l, ok := f.AsLit(); ok {
+		return append(vars, l.Var())
+	}
+	if f.node != nil {
+		for _, arg := range f.node.args {
+			vars = arg.AppendVars(vars)
+		}
+	}
+	return vars
+}
+
+// Eval returns the value of f in m.
+func (f Formula) Eval(m logic.Model) bool {
+	if l, ok := f.AsLit(); ok {
+		return m.Holds(l)
+	}
+	return (f.node == nil || f.node.eval(m)) != f.negated()
+}
+
+func (n *node) eval(m logic.Model) bool {
+	if n.op == opImplies {
+		return !n.args[0].Eval(m) || n.args[1].Eval(m)
+	}
+	holding := 0
+	for _, arg := range n.args {
+		if arg.Eval(m) {
+			holding++
+		}
+	}
+	switch n.op {
+	case opAnd:
+		return holding == len(n.args)
+	case opOr:
+		return holding > 0
+	case opXor:
+		return holding%2 == 1
+	case opIff:
+		return holding != 1
+	default:
+		return n.min <= holding && holding <= n.max
+	}
+}
+
+// isConjunction reports whether f says that all its parts hold.
+func (f Formula) isConjunction() bool {
+	if f.node == nil {
+		return false
+	}
+	if f.negated() {
+		return f.node.op == opOr || f.node.op == opImplies
+	}
+	return f.node.op == opAnd
+}
+
+// isDisjunction reports whether f says that one of its parts holds.
+func (f Formula) isDisjunction() bool { return Not(f).isConjunction() }
+
+// part returns part i of a conjunction or disjunction, with f's negation
+// pushed into it.
+func (f Formula) part(i int) Formula {
+	if f.negated() != (f.node.op == opImplies && i == 0) {
+		return Not(f.node.args[i])
+	}
+	return f.node.args[i]
+}

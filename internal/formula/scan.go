@@ -1,0 +1,179 @@
+package formula
+
+import (
+	"strconv"
+	"strings"
+	"unicode"
+	"unicode/utf8"
+)
+
+type tokenKind uint8
+
+// The binary operators come first, and equal the operator that they stand for.
+const (
+	tokenIff     = tokenKind(opIff)
+	tokenImplies = tokenKind(opImplies)
+	tokenOr      = tokenKind(opOr)
+	tokenXor     = tokenKind(opXor)
+	tokenAnd     = tokenKind(opAnd)
+)
+
+const (
+	tokenNot = tokenAnd + 1 + iota
+	tokenTrue
+	tokenFalse
+	tokenWord
+	tokenQuoted
+	tokenOpen
+	tokenClose
+	tokenComma
+	tokenEnd
+)
+
+type token struct {
+	kind       tokenKind
+	start, end int
+	name       string // of a word or a quoted name
+}
+
+// Longer spellings come before their prefixes.
+var symbols = [...]struct {
+	text string
+	kind tokenKind
+}{
+	{"->", tokenImplies}, {"-", tokenNot}, {"!", tokenNot}, {"||", tokenOr}, {"|", tokenOr},
+	{"&&", tokenAnd}, {"&", tokenAnd}, {",", tokenComma}, {"(", tokenOpen}, {")", tokenClose},
+	{"~", tokenNot}, {"=>", tokenImplies}, {"<->", tokenIff}, {"<=>", tokenIff},
+	{"¬", tokenNot}, {"−", tokenNot}, {"∧", tokenAnd}, {"∨", tokenOr}, {"⊕", tokenXor},
+	{"→", tokenImplies}, {"⇒", tokenImplies}, {"↔", tokenIff}, {"⇔", tokenIff},
+}
+
+var keywords = [...]struct {
+	text string
+	kind tokenKind
+}{
+	{"not", tokenNot}, {"and", tokenAnd}, {"or", tokenOr}, {"xor", tokenXor},
+	{"true", tokenTrue}, {"false", tokenFalse},
+}
+
+// keyword returns the keyword that word is in some letter case, or tokenWord.
+func keyword(word string) tokenKind {
+	for _, k := range keywords {
+		if len(word) == len(k.text) && strings.EqualFold(word, k.text) {
+			return k.kind
+		}
+	}
+	return tokenWord
+}
+
+// wordLength returns the length of the name without quotes that starts s.
+func wordLength(s string) int {
+	for i, r := range s {
+		if isWordRune(r) {
+			continue
+		}
+		if r != '-' || i == 0 {
+			return i
+		}
+		if next, _ := utf8.DecodeRuneInString(s[i+1:]); !isWordRune(next) {
+			return i
+		}
+	}
+	return len(s)
+}
+
+func isWordRune(r rune) bool {
+	if r < utf8.RuneSelf {
+		return 'a' <= r|0x20 && r|0x20 <= 'z' || '0' <= r && r <= '9' ||
+			r == '_' || r == '.' || r == '$' || r == '@' || r == '[' || r == ']'
+	}
+	return unicode.IsLetter(r) || unicode.IsNumber(r) || unicode.IsMark(r)
+}
+
+func isNumber(word string) bool {
+	for i := range len(word) {
+		if word[i] < '0' || word[i] > '9' {
+			return false
+		}
+	}
+	return word != ""
+}
+
+// QuotedPrefix reads the quoted name that starts s, and returns it with its
+// length in s. The length is 0 if s starts with no quote, and -1 if the quote
+// is not closed on its line. Inside, \" is a quote and \\ a backslash.
+func QuotedPrefix(s string) (name string, length int) {
+	opening, start := utf8.DecodeRuneInString(s)
+	if opening != '"' && opening != '“' {
+		return "", 0
+	}
+	var unescaped []byte
+	for i := start; i < len(s) && s[i] != '\n'; i++ {
+		switch {
+		case s[i] == '"':
+			return joined(unescaped, s[start:i]), i + 1
+		case opening == '“' && strings.HasPrefix(s[i:], "”"):
+			return joined(unescaped, s[start:i]), i + len("”")
+		case strings.HasPrefix(s[i:], `\"`), strings.HasPrefix(s[i:], `\\`):
+			unescaped = append(unescaped, s[start:i]...)
+			i++
+			start = i
+		}
+	}
+	return "", -1
+}
+
+func joined(head []byte, tail string) string {
+	if len(head) == 0 {
+		return tail
+	}
+	return string(head) + tail
+}
+
+// advance reads the next token. After a fault there is only tokenEnd.
+func (p *parser) advance() {
+	at := p.token.end
+	p.lastEnd = at
+	for at < len(p.text) {
+		r, size := utf8.DecodeRuneInString(p.text[at:])
+		if !unicode.IsSpace(r) {
+			break
+		}
+		at += size
+	}
+	rest := p.text[at:]
+	if rest == "" || p.err != nil {
+		p.token = token{kind: tokenEnd, start: at, end: at}
+		return
+	}
+	if n := wordLength(rest); n > 0 {
+		p.token = token{p.wordKind(rest[:n]), at, at + n, rest[:n]}
+		return
+	}
+	for i := range symbols {
+		if s := &symbols[i]; strings.HasPrefix(rest, s.text) {
+			p.token = token{kind: s.kind, start: at, end: at + len(s.text)}
+			return
+		}
+	}
+	switch name, n := QuotedPrefix(rest); {
+	case n > 0:
+		p.token = token{tokenQuoted, at, at + n, name}
+	case n < 0:
+		p.fail(at, "this quote is never closed")
+	default:
+		r, _ := utf8.DecodeRuneInString(rest)
+		p.fail(at, "unexpected "+strconv.Quote(string(r))+"; a name that contains it needs double quotes")
+	}
+}
+
+// wordKind lets a variable such as OR or True keep its name.
+func (p *parser) wordKind(word string) tokenKind {
+	kind := keyword(word)
+	if kind != tokenWord && word != strings.ToLower(word) {
+		if _, known := p.names.Lookup(word); known {
+			return tokenWord
+		}
+	}
+	return kind
+}
