@@ -66,6 +66,29 @@ func keyword(word string) tokenKind {
 	return tokenWord
 }
 
+// EndsInOperator reports whether the line ends in an operator or a comma, and so
+// must go on.
+func EndsInOperator(line string) bool {
+	for _, s := range symbols {
+		if strings.HasSuffix(line, s.text) {
+			return s.kind != tokenClose
+		}
+	}
+	stem := strings.TrimRightFunc(line, isWordRune)
+	if before, hyphen := strings.CutSuffix(stem, "-"); hyphen && strings.TrimRightFunc(before, isWordRune) != before {
+		return false // the end of a name such as "either-or"
+	}
+	// In capitals the word may be a name; if it is not, the parser objects.
+	word := line[len(stem):]
+	return keyword(word) <= tokenNot && (word == strings.ToLower(word) || endsInOperand(strings.TrimSpace(stem)))
+}
+
+func endsInOperand(line string) bool {
+	last, _ := utf8.DecodeLastRuneInString(line)
+	word := line[len(strings.TrimRightFunc(line, isWordRune)):]
+	return last == ')' || last == '"' || word != "" && keyword(word) > tokenNot
+}
+
 // wordLength returns the length of the name without quotes that starts s.
 func wordLength(s string) int {
 	for i, r := range s {

@@ -1,0 +1,183 @@
+// Package text turns a file, however it was saved, into plain text: it unpacks
+// archives, decodes to composed UTF-8, and ends every line with \n. Every
+// reader starts from its File and reports faults with its Error.
+package text
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"iter"
+	"os"
+	"strings"
+
+	"github.com/cespare/xxhash/v2"
+
+	"github.com/resolvent-kc/resolvent/internal/limit"
+)
+
+// A File is decoded text.
+type File struct {
+	Name   string // for messages
+	Text   string
+	Legacy bool   // it was not Unicode, and was taken for Windows-1252
+	Digest uint64 // of the bytes as they were saved
+}
+
+// Digest returns what File.Digest is for a file of these bytes.
+func Digest(saved []byte) uint64 { return xxhash.Sum64(saved) }
+
+// Lines yields each line, without its ending, and its number from 1.
+func (f *File) Lines() iter.Seq2[int, string] {
+	return func(yield func(int, string) bool) {
+		for number, rest := 1, f.Text; rest != ""; number++ {
+			var line string
+			if line, rest, _ = strings.Cut(rest, "\n"); !yield(number, line) {
+				return
+			}
+		}
+	}
+}
+
+// Errorf returns an *Error at the line, or about the whole file for line 0.
+func (f *File) Errorf(line int, format string, args ...any) error {
+	return &Error{File: f.Name, Line: line, Err: fmt.Errorf(format, args...)}
+}
+
+// An Error is a fault in a file.
+type Error struct {
+	File         string
+	Line, Column int // from 1; 0 if unknown
+	Err          error
+}
+
+func (e *Error) Error() string {
+	switch {
+	case e.Line == 0:
+		return fmt.Sprintf("%s: %v", e.File, e.Err)
+	case e.Column == 0:
+		return fmt.Sprintf("%s:%d: %v", e.File, e.Line, e.Err)
+	default:
+		return fmt.Sprintf("%s:%d:%d: %v", e.File, e.Line, e.Column, e.Err)
+	}
+}
+
+func (e *Error) Unwrap() error { return e.Err }
+
+// A Loader reads files. The zero Loader is ready to use.
+type Loader struct {
+	// MaxMemory, unless 0, is the most bytes of text to hold. More is a
+	// *limit.BudgetError.
+	MaxMemory int64
+}
+
+// ReadFile reads the file at path, or standard input for "-".
+func (l Loader) ReadFile(ctx context.Context, path string) (*File, error) {
+	if path == "-" {
+		return l.Read(ctx, "stdin", os.Stdin)
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, failure(ctx, path, err)
+	}
+	defer file.Close()
+	return l.Read(ctx, path, file)
+}
+
+// Read reads r to its end. If ctx ends first, a call of r.Read that is blocked
+// is left behind.
+func (l Loader) Read(ctx context.Context, name string, r io.Reader) (*File, error) {
+	saved, err := l.readSaved(ctx, r)
+	if err != nil {
+		return nil, failure(ctx, name, err)
+	}
+	f := &File{Name: name, Digest: Digest(saved)}
+	unpacked, err := l.unpack(ctx, saved)
+	if err == nil {
+		f.Text, f.Legacy, err = decode(unpacked)
+	}
+	if err != nil {
+		return nil, failure(ctx, name, err)
+	}
+	return f, nil
+}
+
+// FromString decodes a text that is in memory.
+func FromString(name, content string) (*File, error) {
+	return Loader{}.Read(context.Background(), name, strings.NewReader(content))
+}
+
+func failure(ctx context.Context, name string, err error) error {
+	if ctx.Err() != nil {
+		return ctx.Err()
+	}
+	if path, ok := errors.AsType[*fs.PathError](err); ok {
+		err = path.Err
+	}
+	return &Error{File: name, Err: err}
+}
+
+func (l Loader) readSaved(ctx context.Context, r io.Reader) ([]byte, error) {
+	switch r := r.(type) {
+	case *strings.Reader:
+		return l.readAll(ctx, r, r.Size())
+	case *bytes.Reader:
+		return l.readAll(ctx, r, r.Size())
+	case *os.File:
+		if info, err := r.Stat(); err == nil && info.Mode().IsRegular() {
+			return l.readAll(ctx, r, info.Size())
+		}
+	}
+	// A pipe or a terminal can block for good, and ctx must still be noticed.
+	var data []byte
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		data, err = l.readAll(ctx, r, 0)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return data, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+// chunk is how many bytes are read between looks at the context and the limits.
+const chunk = 1 << 20
+
+// readAll reads r, of which about the expected number of bytes are left.
+func (l Loader) readAll(ctx context.Context, r io.Reader, expected int64) ([]byte, error) {
+	if err := l.admit(expected); err != nil {
+		return nil, err
+	}
+	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
+	for {
+		n, err := buffer.ReadFrom(io.LimitReader(r, chunk))
+		if err != nil || n < chunk {
+			return buffer.Bytes(), err
+		}
+		if err := errors.Join(ctx.Err(), l.admit(int64(buffer.Len()))); err != nil {
+			return nil, err
+		}
+		if buffer.Len() == chunk && archiveOf(buffer.Bytes()) == nil {
+			if _, err := encodingOf(buffer.Bytes()); err != nil {
+				return nil, err
+			}
+		}
+	}
+}
+
+func (l Loader) admit(size int64) error {
+	if size > limit.UnpackedBytes {
+		return &limit.SizeError{What: "bytes", Limit: limit.UnpackedBytes}
+	}
+	if l.MaxMemory > 0 && size > l.MaxMemory {
+		return &limit.BudgetError{Reason: fmt.Sprintf("the text is larger than the memory limit of %d bytes", l.MaxMemory)}
+	}
+	return nil
+}

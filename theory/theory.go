@@ -1,0 +1,77 @@
+// Package theory reads propositional theories, and builds formulas over their
+// variables.
+//
+// A theory comes from DIMACS CNF, a rules file, a feature model (UVL,
+// FeatureIDE XML, SXFM) or a .bench netlist, packed or not. The format is
+// recognised by content.
+package theory
+
+import (
+	"context"
+	"io"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/read"
+	"github.com/resolvent-kc/resolvent/internal/source"
+)
+
+// A Var is a variable of a theory, numbered from 1. Its methods Pos and Neg
+// return its literals.
+type Var = logic.Var
+
+// A Lit is a variable or its negation. It has the methods Var, Not, IsPos and
+// Int, which gives its DIMACS number.
+type Lit = logic.Lit
+
+// A Theory is a set of constraints over named variables. It is immutable, and
+// safe for concurrent use.
+type Theory source.Handle
+
+// Options adjust reading. The zero Options are the defaults.
+type Options struct {
+	// Strict makes an error of each flaw that could be read past, such as a
+	// DIMACS header that disagrees with the clauses.
+	Strict bool
+
+	// Warn, if not nil, hears of those flaws when Strict is not set.
+	Warn func(message string)
+
+	// Health lists patterns, with * and ?, for the variables that are true when
+	// a component works. Faulty lists those of the opposite sense. Diagnosis
+	// needs one of them, unless the theory is a netlist.
+	Health, Faulty []string
+}
+
+func (o Options) internal() read.Options {
+	return read.Options{Strict: o.Strict, Warn: o.Warn, Health: o.Health, Faulty: o.Faulty}
+}
+
+// ReadFile reads the theory at path, with the files that it imports. The path
+// "-" is standard input.
+func ReadFile(ctx context.Context, path string, options Options) (*Theory, error) {
+	return hide(read.File(ctx, path, options.internal()))
+}
+
+// Read reads a theory from r. Errors and explanations cite it as name. It opens
+// no file, so a UVL model with imports needs [ReadFile].
+func Read(ctx context.Context, name string, r io.Reader, options Options) (*Theory, error) {
+	return hide(read.From(ctx, name, r, options.internal()))
+}
+
+func hide(t *source.Theory, err error) (*Theory, error) {
+	if err != nil {
+		return nil, err
+	}
+	return (*Theory)(source.Hide(t)), nil
+}
+
+func (t *Theory) reveal() *source.Theory { return (*source.Handle)(t).Reveal() }
+
+// NumVars returns the number of variables. They are numbered 1 to NumVars.
+func (t *Theory) NumVars() int { return t.reveal().Vars }
+
+// Name returns the name of v, or its number if it has none.
+func (t *Theory) Name(v Var) string { return t.reveal().Name(v) }
+
+// Lookup returns the variable that has the name.
+func (t *Theory) Lookup(name string) (Var, bool) { return t.reveal().Lookup(name) }
