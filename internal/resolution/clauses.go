@@ -52,6 +52,7 @@ type clauseSet struct {
 	touched   []logic.Var
 	isTouched []bool
 
+	plain   bool // no strengthening
 	derived func([]logic.Lit)
 	work    int64
 }

@@ -29,6 +29,8 @@ type Options struct {
 	// MaxResolvent, if positive, drops longer resolvents. The result is then
 	// still equivalent to the theory, but no longer backtrack-free.
 	MaxResolvent int
+	// Plain turns strengthening off, as in the paper.
+	Plain bool
 	// Work, if positive, bounds the literals and signatures visited.
 	Work int64
 	// Memory, if positive, bounds the bytes of the clauses recorded.
@@ -37,6 +39,8 @@ type Options struct {
 	// Derived sees each new clause before it is used, the empty one too. Each
 	// follows from the input and the earlier ones by unit propagation.
 	Derived func(clause []logic.Lit)
+	// Bucket sees each clause in the bucket of v, before v is resolved upon.
+	Bucket func(v logic.Var, clause []logic.Lit)
 	// Progress is told now and then how many variables are eliminated.
 	Progress func(done, total int)
 }
@@ -66,6 +70,7 @@ type Stats struct {
 // Run applies directional resolution to f.
 func Run(ctx context.Context, f *logic.CNF, opts Options) (*Result, error) {
 	e := &eliminator{ctx: ctx, opts: opts, clauses: newClauseSet(f, opts.Derived)}
+	e.clauses.plain = opts.Plain
 	if err := e.clauses.load(ctx, f); err != nil {
 		return nil, err
 	}
@@ -162,6 +167,11 @@ func (e *eliminator) eliminate(v logic.Var) bool {
 	e.buckets = s.take(v.Pos(), e.buckets)
 	middle := len(e.buckets)
 	e.buckets = s.take(v.Neg(), e.buckets)
+	if e.opts.Bucket != nil {
+		for _, id := range e.buckets[start:] {
+			e.opts.Bucket(v, s.lits(id))
+		}
+	}
 	for _, pos := range e.buckets[start:middle] {
 		for _, neg := range e.buckets[middle:] {
 			if e.stopped() {

@@ -61,7 +61,7 @@ func (s *clauseSet) withinMarked(id clauseID, marks int) (within bool, opposed l
 	}
 	for _, l := range s.lits(id) {
 		if !s.marked[l] {
-			if opposed != 0 || !s.marked[l.Not()] {
+			if opposed != 0 || !s.marked[l.Not()] || s.plain {
 				return false, 0
 			}
 			opposed = l
@@ -84,7 +84,7 @@ func (s *clauseSet) reduceOthers(c []logic.Lit) {
 			s.work += 4
 			d := s.lits(o.id)
 			within, opposed := contains(d, c)
-			if !within {
+			if !within || opposed >= 0 && s.plain {
 				continue
 			}
 			s.remove(o.id)
