@@ -82,6 +82,19 @@ func Run(ctx context.Context, f *logic.CNF, opts Options) (*Result, error) {
 	return e.result(f.NumVars), nil
 }
 
+// AllCore returns the result of eliminating nothing.
+func AllCore(f *logic.CNF) *Result {
+	r := &Result{Core: logic.CNF{NumVars: f.NumVars}, Buckets: logic.CNF{NumVars: f.NumVars}}
+	var scratch []logic.Lit
+	for _, input := range f.All() {
+		var useful bool
+		if scratch, useful = logic.Normalize(append(scratch[:0], input...)); useful {
+			r.Core.Add(scratch...)
+		}
+	}
+	return r
+}
+
 // An eliminator chooses variables and resolves their buckets.
 type eliminator struct {
 	ctx     context.Context

@@ -1,0 +1,170 @@
+package artifact
+
+import (
+	"context"
+	"fmt"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/extension"
+	"github.com/resolvent-kc/resolvent/internal/jointree"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/order"
+	"github.com/resolvent-kc/resolvent/internal/resolution"
+	"github.com/resolvent-kc/resolvent/internal/search"
+	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/witness"
+)
+
+// Options steer Compile. Start from Defaults.
+type Options struct {
+	Order     string      // one of order.Names, or empty for the default
+	First     []logic.Var // variables that come first in the ordering
+	MaxWidth  int         // eliminate only variables with at most so many neighbours; -1 for any
+	MaxMemory int64       // bytes, of which resolution may take half; 0 for the default
+	Seed      uint64      // for the witnesses
+	Progress  func(phase string, done, total int)
+}
+
+// Defaults are the options of a plain compile.
+var Defaults = Options{MaxWidth: -1}
+
+// A budget counts work, so that compiling is repeatable. It has a fixed part,
+// and a part for each literal and variable of the theory.
+type budget struct{ fixed, each int64 }
+
+func (b budget) of(f *logic.CNF) int64 { return b.fixed + b.each*int64(len(f.Lits)+f.NumVars) }
+
+var (
+	resolutionWork   = budget{300_000_000, 200}
+	resolutionMemory = budget{400 << 20, 100}
+	forcedWork       = budget{100_000_000, 200}
+	treeWork         = budget{20_000_000, 100}
+)
+
+// coreConflicts bounds the search for a model of the core, and again that for
+// its forced literals.
+const coreConflicts = 50_000
+
+// Compile builds the base layers of a theory.
+func Compile(ctx context.Context, t *source.Theory, opts Options) (*Artifact, error) {
+	heuristic, err := order.Parse(opts.Order)
+	if err != nil {
+		return nil, err
+	}
+	if opts.First, err = distinct(opts.First, t.Vars); err != nil {
+		return nil, err
+	}
+	if opts.Progress == nil {
+		opts.Progress = func(string, int, int) {}
+	}
+	a := &Artifact{Source: t, heuristic: string(heuristic)}
+	if a.Extension, err = extend(ctx, &t.CNF, heuristic, opts); err != nil {
+		return nil, err
+	}
+	opts.Progress("drawing witnesses", 0, 0)
+	if a.Witnesses, err = witness.Build(ctx, a.Extension, opts.Seed); err != nil {
+		return nil, err
+	}
+	opts.Progress("closing cliques", 0, 0)
+	if a.Tree, err = jointree.Build(ctx, a.Extension, a.Witnesses, treeWork.of(&t.CNF)); err != nil {
+		return nil, err
+	}
+	return a, nil
+}
+
+func distinct(vars []logic.Var, numVars int) ([]logic.Var, error) {
+	seen := make(map[logic.Var]bool, len(vars))
+	var kept []logic.Var
+	for _, v := range vars {
+		if v == 0 || int(v) > numVars {
+			return nil, fmt.Errorf("cannot put variable %d first: the theory has %d", v, numVars)
+		}
+		if !seen[v] {
+			seen[v], kept = true, append(kept, v)
+		}
+	}
+	return kept, nil
+}
+
+// extend builds the directional extension, with its forced variables set aside.
+func extend(ctx context.Context, f *logic.CNF, heuristic order.Heuristic, opts Options) (*extension.Extension, error) {
+	r, err := resolve(ctx, f, heuristic, opts)
+	if err != nil {
+		return nil, err
+	}
+	verdict, model := logic.No, logic.Model(nil)
+	if !r.Refuted {
+		opts.Progress("searching the core", 0, 0)
+		if verdict, model, err = solveCore(ctx, r); err != nil {
+			return nil, err
+		}
+	}
+	if verdict == logic.No {
+		return extension.Refuted(f.NumVars), nil
+	}
+	e := extension.Build(r, r.Units, model)
+	if verdict == logic.Unknown || opts.MaxWidth == 0 {
+		return e, nil
+	}
+	opts.Progress("finding forced variables", 0, 0)
+	forced, err := findForced(ctx, e, forcedWork.of(f))
+	if err != nil || len(forced) == 0 {
+		return e, err
+	}
+	return extension.Build(r, slices.Concat(r.Units, forced), model), nil
+}
+
+func resolve(ctx context.Context, f *logic.CNF, heuristic order.Heuristic, opts Options) (*resolution.Result, error) {
+	if opts.MaxWidth == 0 {
+		return resolution.AllCore(f), nil
+	}
+	opts.Progress("ordering", 0, 0)
+	ordering, err := order.Compute(ctx, f, heuristic, opts.First)
+	if err != nil {
+		return nil, err
+	}
+	if ordering == nil {
+		ordering = opts.First
+	}
+	memory := resolutionMemory.of(f)
+	if opts.MaxMemory > 0 {
+		memory = min(memory, max(opts.MaxMemory/2, 1))
+	}
+	return resolution.Run(ctx, f, resolution.Options{
+		Order: ordering, MaxWidth: opts.MaxWidth, Work: resolutionWork.of(f), Memory: memory,
+		Progress: func(done, total int) { opts.Progress("resolving", done, total) },
+	})
+}
+
+// solveCore looks for a model of the core and the units.
+func solveCore(ctx context.Context, r *resolution.Result) (logic.Verdict, logic.Model, error) {
+	model := make(logic.Model, r.Core.NumVars+1)
+	if r.Core.Len() == 0 {
+		return logic.Yes, model, nil
+	}
+	solver := cdcl.FromCNF(&r.Core)
+	for _, l := range r.Units {
+		solver.AddClause(l)
+	}
+	verdict, err := solver.SolveWithin(ctx, coreConflicts)
+	if verdict != logic.Yes {
+		return verdict, nil, err
+	}
+	copy(model, solver.Model())
+	return logic.Yes, model, nil
+}
+
+// findForced returns the forced literals that resolution did not derive as units.
+func findForced(ctx context.Context, e *extension.Extension, work int64) ([]logic.Lit, error) {
+	searcher := search.New(e)
+	searcher.Conflicts = coreConflicts
+	possible, _, err := searcher.Possible(ctx, &logic.Condition{}, work)
+	var forced []logic.Lit
+	for l := logic.Lit(2); int(l) < len(possible); l++ {
+		if possible[l] == 0 {
+			forced = append(forced, e.Outer(l.Not()))
+		}
+	}
+	return forced, err
+}

@@ -1,0 +1,79 @@
+package local
+
+import "github.com/resolvent-kc/resolvent/internal/logic"
+
+// learn resolves a false clause back to its first unique implication point,
+// jumps back, and asserts what it learnt. Pending clauses are looked at late,
+// so the conflict may lie below the current level.
+func (s *Solver) learn(conflict ref) {
+	level := s.causes[conflict.key.Var()].level // variable 0 stays at level 0
+	for _, l := range s.rest(conflict) {
+		level = max(level, s.causes[l.Var()].level)
+	}
+	if level == 0 {
+		s.refuted, s.conflict = true, conflict
+		return
+	}
+	learnt, unresolved, target := append(s.scratch[:0], 0), 0, int32(0)
+	note := func(l logic.Lit) {
+		c := &s.causes[l.Var()]
+		if l == 0 || c.seen {
+			return
+		}
+		if c.seen = true; c.level == level {
+			unresolved++
+		} else {
+			learnt, target = append(learnt, l), max(target, c.level)
+		}
+	}
+	for i, clause := len(s.trail)-1, conflict; ; i-- {
+		note(clause.key)
+		for _, l := range s.rest(clause) {
+			note(l)
+		}
+		for c := &s.causes[s.trail[i].Var()]; !c.seen || c.level != level; c = &s.causes[s.trail[i].Var()] {
+			i--
+		}
+		if unresolved--; unresolved == 0 {
+			learnt[0] = s.trail[i].Not()
+			break
+		}
+		clause = s.causes[s.trail[i].Var()].reason
+	}
+	// The marks of the conflict's level go with it: assign overwrites them.
+	for _, l := range learnt {
+		s.causes[l.Var()].seen = false
+	}
+	s.Work += int64(len(learnt))
+	s.backjump(int(target))
+	s.assign(learnt[0], s.record(learnt))
+	s.scratch = learnt
+}
+
+// Failed returns, after a No from Solve, assumptions that suffice for it.
+func (s *Solver) Failed() []logic.Lit {
+	failed := s.scratch[:0]
+	mark := func(clause ref) {
+		s.causes[clause.key.Var()].seen = true
+		for _, l := range s.rest(clause) {
+			s.causes[l.Var()].seen = true
+		}
+	}
+	if s.opposed != 0 {
+		failed = append(failed, s.opposed)
+		s.causes[s.opposed.Var()].seen = true
+	} else {
+		mark(s.conflict)
+	}
+	for i := len(s.trail) - 1; i >= 0; i-- {
+		c := &s.causes[s.trail[i].Var()]
+		if c.seen && c.reason == (ref{}) {
+			failed = append(failed, s.trail[i])
+		} else if c.seen {
+			mark(c.reason)
+		}
+		c.seen = false
+	}
+	s.scratch = failed
+	return failed
+}
