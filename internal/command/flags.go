@@ -1,10 +1,60 @@
 package command
 
 import (
+	"errors"
 	"strings"
+	"time"
 
 	"github.com/spf13/pflag"
 )
+
+// Options are the flags that every query takes.
+type Options struct {
+	Style
+	Explain bool
+	Timeout time.Duration // 0 for no limit
+}
+
+// Declare adds the options to flags, with their present values as defaults.
+func (o *Options) Declare(flags *pflag.FlagSet) {
+	flags.BoolVar(&o.JSON, "json", o.JSON, "print one JSON object for each answer")
+	flags.BoolVar(&o.DIMACS, "dimacs", o.DIMACS, "print literals as DIMACS numbers")
+	flags.BoolVar(&o.Explain, "explain", o.Explain, "add the evidence: a model, a counter-model, or the constraints to blame")
+	flags.Var((*duration)(&o.Timeout), "timeout", "answer unknown after this long, such as 500ms or 2m")
+}
+
+// Premises are the flags that add to what is assumed.
+type Premises struct{ Formulas, Files []string }
+
+// Declare adds --assume and --assume-file to flags.
+func (p *Premises) Declare(flags *pflag.FlagSet) {
+	flags.StringArrayVar(&p.Formulas, "assume", nil, "also assume this `FORMULA` (repeatable)")
+	flags.StringArrayVar(&p.Files, "assume-file", nil, "also assume the configuration in this `FILE` (repeatable)")
+}
+
+// A duration is a flag such as 500ms or 2m. A bare number counts seconds.
+type duration time.Duration
+
+func (d *duration) Type() string { return "DURATION" }
+
+func (d *duration) String() string {
+	if *d == 0 {
+		return "0"
+	}
+	return time.Duration(*d).String()
+}
+
+func (d *duration) Set(text string) error {
+	value, err := time.ParseDuration(text)
+	if err != nil {
+		value, err = time.ParseDuration(text + "s")
+	}
+	if err != nil || value < 0 {
+		return errors.New("want a time such as 500ms, 10s or 2m")
+	}
+	*d = duration(value)
+	return nil
+}
 
 // SplitFlags parts flags, with their values, from arguments. A word with one
 // dash is an argument, such as -2 or -towbar, unless it is a short flag of the set.

@@ -13,8 +13,9 @@ func IsTerminal(stream any) bool {
 	return ok && term.IsTerminal(int(file.Fd()))
 }
 
-// WantsColor reports whether colour may be written to a stream.
-func WantsColor(stream any) bool {
+// StyleFor returns the style of plain text that suits a stream.
+func StyleFor(stream any) Style {
+	terminal := IsTerminal(stream)
 	capable := os.Getenv("TERM") != "dumb" && (runtime.GOOS != "windows" || os.Getenv("WT_SESSION") != "")
-	return capable && os.Getenv("NO_COLOR") == "" && IsTerminal(stream)
+	return Style{Color: terminal && capable && os.Getenv("NO_COLOR") == "", Eager: terminal}
 }

@@ -1,0 +1,175 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+var basicRows = []*Row{
+	{
+		Name: "consistent", Usage: "[ASSUMED]", Takes: Assumed, Setup: withoutFlags(consistent),
+		Summary: "Tell whether assumptions can hold together with the theory",
+		Help:    "With --explain, a yes comes with a model, and a no with the constraints to blame.",
+		Example: "resolvent consistent car towbar electric --explain\nresolvent consistent linux.cnf 1 -2",
+	},
+	{
+		Name: "entails", Usage: "FORMULA", Takes: Formula, Setup: withoutFlags(entails),
+		Summary: "Tell whether a formula holds in every model",
+		Help:    "With --explain, a yes comes with the constraints that entail it, and a no with a counter-model.",
+		Example: `resolvent entails car "towbar -> diesel | hybrid"` + "\nresolvent entails car heavy_springs --assume towbar",
+	},
+	{
+		Name: "model", Usage: "[ASSUMED]", Takes: Assumed, Setup: withoutFlags(model),
+		Summary: "Print one model",
+		Help:    "The answer is a line with one literal for each variable, or no.",
+		Example: "resolvent model car towbar",
+	},
+	{
+		Name: "models", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpModels,
+		Summary: "Stream distinct models",
+		Help:    "The answer is a line for each model, or no. A fully compiled theory gives them without backtracking.",
+		Example: "resolvent models car towbar --limit 3\nresolvent models car --all --over diesel,hybrid,electric",
+	},
+	{
+		Name: "implied", Usage: "[ASSUMED]", Takes: Assumed, Setup: withoutFlags(implied),
+		Summary: "Print every literal that is forced",
+		Help:    "The answer is a line of the literals that hold in every model, the assumed ones too, or no.",
+		Example: "resolvent implied car towbar",
+	},
+	{
+		Name: "primes", Usage: "VARS", Takes: Variables, Setup: withoutFlags(primes),
+		Summary: "Print the prime implicates over some variables",
+		Help: "These are the strongest clauses over the variables that the theory entails: how they bear on\n" +
+			"each other. The answer is a line for each clause, true if there is none, or no if there is no model.",
+		Example: "resolvent primes car towbar electric diesel",
+	},
+}
+
+func consistent(ctx context.Context, q *Query) (logic.Verdict, error) {
+	if !q.Explain {
+		return q.Session.Consistent(ctx, q.Condition)
+	}
+	return withEvidence(ctx, q, logic.Yes, "model")
+}
+
+func entails(ctx context.Context, q *Query) (logic.Verdict, error) {
+	q.denyGoal()
+	if !q.Explain {
+		v, err := q.Session.Consistent(ctx, q.Condition)
+		return v.Not(), err
+	}
+	return withEvidence(ctx, q, logic.No, "counter_model")
+}
+
+// withEvidence answers a question whose verdict is ifModel if the condition has
+// a model, and shows that model or else the constraints to blame.
+func withEvidence(ctx context.Context, q *Query, ifModel logic.Verdict, key string) (logic.Verdict, error) {
+	m, v, err := q.Session.Model(ctx, q.Condition)
+	switch {
+	case err != nil:
+		return logic.Unknown, err
+	case v == logic.No:
+		return withBlame(ctx, q, ifModel.Not())
+	}
+	q.Out.Verdict(ifModel)
+	q.Out.Lits(key, m.Lits(q.Theory.Vars))
+	return ifModel, nil
+}
+
+// withBlame gives the verdict of a query whose condition has no model and,
+// under --explain, the reason.
+func withBlame(ctx context.Context, q *Query, v logic.Verdict) (logic.Verdict, error) {
+	q.Out.Verdict(v)
+	if !q.Explain {
+		return v, nil
+	}
+	return v, q.Blame(ctx)
+}
+
+// noModel answers a query that found no model, or failed to.
+func noModel(ctx context.Context, q *Query, err error) (logic.Verdict, error) {
+	if err != nil {
+		return logic.Unknown, err
+	}
+	return withBlame(ctx, q, logic.No)
+}
+
+func model(ctx context.Context, q *Query) (logic.Verdict, error) {
+	m, v, err := q.Session.Model(ctx, q.Condition)
+	if v != logic.Yes || err != nil {
+		return noModel(ctx, q, err)
+	}
+	q.Out.Lits("model", m.Lits(q.Theory.Vars))
+	return v, nil
+}
+
+func implied(ctx context.Context, q *Query) (logic.Verdict, error) {
+	lits, v, err := q.Session.Implied(ctx, q.Condition)
+	if v != logic.Yes || err != nil {
+		return noModel(ctx, q, err)
+	}
+	q.Out.Lits("implied", lits)
+	return v, nil
+}
+
+func setUpModels(flags *pflag.FlagSet) Run {
+	limit := flags.Int("limit", 10, "print at most `N` models")
+	all := flags.Bool("all", false, "print every model")
+	overText := flags.StringArray("over", nil, "print only these `VARS`, and each combination of them once")
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		switch {
+		case *all && flags.Changed("limit"):
+			return logic.Unknown, errors.New("give --all or --limit, not both")
+		case *limit < 1:
+			return logic.Unknown, errors.New("--limit must be at least 1")
+		}
+		over, err := q.ParseVars(*overText...)
+		if err != nil {
+			return logic.Unknown, err
+		}
+		q.Out.List("models")
+		found := 0
+		for lits, err := range q.Session.Models(ctx, q.Condition, over) {
+			if err != nil {
+				return logic.Unknown, err
+			}
+			q.Out.Item(lits)
+			if found++; found == *limit && !*all || q.Out.Err() != nil {
+				break
+			}
+		}
+		if found == 0 {
+			return noModel(ctx, q, nil)
+		}
+		return logic.Yes, nil
+	}
+}
+
+func primes(ctx context.Context, q *Query) (logic.Verdict, error) {
+	clauses, err := q.Session.Primes(ctx, q.Condition, q.Vars)
+	if err != nil || clauses.Len() == 1 && len(clauses.Lits) == 0 {
+		return noModel(ctx, q, err)
+	}
+	out := q.Out
+	out.List("primes")
+	for _, clause := range clauses.All() {
+		if out.JSON || out.DIMACS {
+			out.Item(clause)
+			continue
+		}
+		texts := make([]string, len(clause))
+		for i, l := range clause {
+			texts[i] = out.LitText(l)
+		}
+		out.Printf("%s", strings.Join(texts, " | "))
+	}
+	if clauses.Len() == 0 {
+		out.Printf("true")
+	}
+	return logic.Yes, nil
+}
