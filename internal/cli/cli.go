@@ -6,15 +6,12 @@
 package cli
 
 import (
-	"context"
 	"errors"
 	"fmt"
 	"io"
 	"runtime/debug"
 	"slices"
-	"sync"
 	"syscall"
-	"time"
 
 	"github.com/spf13/cobra"
 
@@ -46,10 +43,11 @@ type app struct {
 	stdout   *answerStream // unbuffered; a failed write is reported when the command ends
 	stderr   io.Writer
 	progress *progressLine
+	host     *command.Host
 
 	store                 string
-	json, dimacs, explain bool
-	timeout               time.Duration
+	options               command.Options
+	json, dimacs, explain bool     // of options
 	maxMemory             byteSize // 0 for no limit
 
 	// giveUp writes the answer of a command that ran out of time, memory or
@@ -82,7 +80,8 @@ func addCommand(group string, build func(*app) *cobra.Command) {
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	progress := newProgressLine(stderr)
 	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}
-	a.giveUp = a.sayUnknown
+	a.options.Style, a.giveUp = command.StyleFor(stdout), a.sayUnknown
+	a.host = &command.Host{Stdin: stdin, OnWarning: a.warn, OnProgress: progress.show}
 	root := a.rootCommand()
 	root.SetArgs(protectNegations(root, args))
 	err := root.Execute()
@@ -120,10 +119,7 @@ Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
 
 	flags := root.PersistentFlags()
 	flags.StringVar(&a.store, "store", "", "the store's `DIR` (default $RESOLVENT_STORE, else your data directory)")
-	flags.BoolVar(&a.json, "json", false, "print one JSON object for each answer")
-	flags.BoolVar(&a.dimacs, "dimacs", false, "print literals as DIMACS numbers")
-	flags.BoolVar(&a.explain, "explain", false, "add the evidence: a model, a counter-model, or the constraints to blame")
-	flags.Var((*duration)(&a.timeout), "timeout", "answer unknown after this long, such as 500ms or 2m")
+	a.options.Declare(flags)
 	flags.Var(&a.maxMemory, "max-memory", "answer unknown rather than use more memory than this, such as 512M or 4G")
 
 	for _, group := range []string{groupTheories, groupQueries, groupSessions, groupTools} {
@@ -132,9 +128,12 @@ Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
 	for _, l := range listings {
 		cmd := l.build(a)
 		cmd.GroupID = l.group
-		a.superviseAll(cmd)
 		root.AddCommand(cmd)
 	}
+	for _, row := range command.Table() {
+		root.AddCommand(a.queryCommand(row))
+	}
+	a.superviseAll(root)
 	return root
 }
 
@@ -222,47 +221,4 @@ func version() string {
 		return info.Main.Version
 	}
 	return "(devel)"
-}
-
-// An answerStream is standard output. It remembers its first failure, and can
-// be taken away from a command that did not stop when told to.
-type answerStream struct {
-	w        io.Writer
-	progress *progressLine // wiped before each write
-
-	mu      sync.Mutex
-	err     error
-	midLine bool
-}
-
-func (s *answerStream) Write(p []byte) (n int, err error) {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	if s.err == nil && len(p) > 0 {
-		s.progress.clear()
-		n, s.err = s.w.Write(p)
-		s.midLine = p[len(p)-1] != '\n'
-	}
-	return n, s.err
-}
-
-func (s *answerStream) failure() error {
-	s.mu.Lock()
-	defer s.mu.Unlock()
-	return s.err
-}
-
-// seize ends the current line and refuses all further writes. It fails if a
-// write is blocked.
-func (s *answerStream) seize() bool {
-	if !s.mu.TryLock() {
-		return false
-	}
-	defer s.mu.Unlock()
-	if s.midLine && s.err == nil {
-		_, s.err = io.WriteString(s.w, "\n")
-	}
-	usable := s.err == nil
-	s.err = context.Canceled
-	return usable
 }

@@ -5,32 +5,7 @@ import (
 	"math"
 	"strconv"
 	"strings"
-	"time"
 )
-
-// A duration is a flag such as 500ms or 2m. A bare number counts seconds.
-type duration time.Duration
-
-func (d *duration) Type() string { return "DURATION" }
-
-func (d *duration) String() string {
-	if *d == 0 {
-		return "0"
-	}
-	return time.Duration(*d).String()
-}
-
-func (d *duration) Set(text string) error {
-	value, err := time.ParseDuration(text)
-	if err != nil {
-		value, err = time.ParseDuration(text + "s")
-	}
-	if err != nil || value < 0 {
-		return errors.New("want a time such as 500ms, 10s or 2m")
-	}
-	*d = duration(value)
-	return nil
-}
 
 // A byteSize is a flag such as 512M, 1.5GB or 2GiB, in powers of 1024.
 type byteSize int64

@@ -32,9 +32,11 @@ func newProgressLine(w io.Writer) *progressLine {
 	return &progressLine{w: w}
 }
 
-// show reports that done of total steps are behind. Total is 0 if it is not known.
+// show reports that done of total steps are behind. Total is 0 if it is not
+// known, and phase is empty once the work has ended.
 func (p *progressLine) show(phase string, done, total int) {
-	if p.w == nil {
+	if p.w == nil || phase == "" {
+		p.clear()
 		return
 	}
 	p.mu.Lock()

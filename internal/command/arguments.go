@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/resolvent-kc/resolvent/internal/config"
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
@@ -92,7 +93,11 @@ func ParseVars(t *source.Theory, texts ...string) ([]logic.Var, error) {
 func (p *Premises) Read(ctx context.Context, t *source.Theory, host *Host) ([]Assumption, error) {
 	var list []Assumption
 	for _, path := range p.Files {
-		formulas, err := readAssumptions(ctx, path, t, host)
+		file, err := host.ReadFile(ctx, path)
+		if err != nil {
+			return nil, err
+		}
+		formulas, err := config.Assumptions(ctx, file, t, host.Warn)
 		if err != nil {
 			return nil, err
 		}
@@ -110,8 +115,4 @@ func (p *Premises) Read(ctx context.Context, t *source.Theory, host *Host) ([]As
 		}
 	}
 	return list, nil
-}
-
-func readAssumptions(ctx context.Context, path string, t *source.Theory, host *Host) ([]formula.Formula, error) {
-	return nil, errors.New("no reader")
 }

@@ -8,6 +8,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/text"
 )
 
 // A Catalog finds theories by name or file, and stores new ones.
@@ -20,7 +21,7 @@ type Catalog interface {
 // left zero. One Host serves any number of goroutines.
 type Host struct {
 	Catalog    Catalog
-	Stdin      io.Reader // nil where queries come from it
+	Stdin      io.Reader // nil once it is taken, as it is where queries come from it
 	MaxMemory  int64     // 0 for no limit
 	OnWarning  func(message string)
 	OnProgress func(phase string, done, total int)
@@ -45,6 +46,31 @@ func (h *Host) Save(ctx context.Context, name string, t *source.Theory, force bo
 		return errNoStore
 	}
 	return h.Catalog.Save(ctx, name, t, force)
+}
+
+// ReadFile reads a text file, or standard input for "-".
+func (h *Host) ReadFile(ctx context.Context, path string) (*text.File, error) {
+	loader := text.Loader{MaxMemory: h.MaxMemory}
+	if path != "-" {
+		return loader.ReadFile(ctx, path)
+	}
+	stdin, err := h.TakeStdin()
+	if err != nil {
+		return nil, err
+	}
+	return loader.Read(ctx, "stdin", stdin)
+}
+
+// TakeStdin hands out standard input once, so that a second reader gets an
+// error and not an empty file.
+func (h *Host) TakeStdin() (io.Reader, error) {
+	h.mu.Lock()
+	defer h.mu.Unlock()
+	stdin := h.Stdin
+	if h.Stdin = nil; stdin == nil {
+		return nil, errors.New("standard input is in use already")
+	}
+	return stdin, nil
 }
 
 // Warn tells the user something beside the answer, unless it has been said.

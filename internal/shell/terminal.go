@@ -1,0 +1,100 @@
+package shell
+
+import (
+	"bytes"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"os/signal"
+	"runtime"
+	"sync/atomic"
+
+	"github.com/chzyer/readline"
+
+	"github.com/resolvent-kc/resolvent/internal/command"
+	"github.com/resolvent-kc/resolvent/internal/escape"
+)
+
+// converse reads lines from a terminal. It reads and answers in turn, because
+// the line editor cannot be closed while it reads.
+func (s *Shell) converse(ctx context.Context) error {
+	// A Ctrl-C between the end of a query and the next prompt must not end the process.
+	stray := make(chan os.Signal, 1)
+	signal.Notify(stray, os.Interrupt)
+	defer signal.Stop(stray)
+
+	editor, err := readline.NewEx(s.editorConfig())
+	if err != nil {
+		return err
+	}
+	defer editor.Close()
+	history := openHistory()
+	for _, line := range history.lines {
+		_ = editor.SaveHistory(line) // in memory, so it cannot fail
+	}
+	if s.artifact != nil {
+		fmt.Fprintf(s.Out, "%s: %s\n", escape.Terminal(s.name), command.Summary(s.artifact))
+	}
+	fmt.Fprintln(s.Out, "Type help for the commands. Tab completes, and Ctrl-D leaves.")
+	for !s.quit && s.out.Err() == nil && ctx.Err() == nil {
+		editor.SetPrompt(s.prompt())
+		line, err := editor.Readline()
+		switch {
+		case errors.Is(err, readline.ErrInterrupt):
+		case errors.Is(err, io.EOF):
+			return nil
+		case err != nil:
+			return err
+		default:
+			if history.add(line) {
+				_ = editor.SaveHistory(line) // as above
+			}
+			s.execute(ctx, line)
+		}
+	}
+	return errors.Join(s.out.Err(), ctx.Err())
+}
+
+// The editor takes the Delete key for Ctrl-D, which on an empty line ends the
+// session. So the key reaches it as a character of private use, and becomes a
+// deletion only if there is something to delete.
+const (
+	deleteSequence = "\x1b[3~"
+	deleteKey      = '\U0010fffd' // as long in UTF-8 as the sequence
+)
+
+type keyboard struct{ io.Reader }
+
+func (k keyboard) Read(p []byte) (int, error) {
+	n, err := k.Reader.Read(p)
+	return copy(p, bytes.ReplaceAll(p[:n], []byte(deleteSequence), []byte(string(deleteKey)))), err
+}
+
+func (s *Shell) editorConfig() *readline.Config {
+	in := s.In
+	if runtime.GOOS == "windows" {
+		in = readline.Stdin // translates the console's key events
+	}
+	var empty atomic.Bool
+	config := &readline.Config{
+		Stdin:                  readline.NewCancelableStdin(keyboard{in}),
+		HistoryLimit:           historyLimit,
+		DisableAutoSaveHistory: true,
+		HistorySearchFold:      true,
+		AutoComplete:           completer{s},
+		EOFPrompt:              "\n",
+		FuncFilterInputRune: func(r rune) (rune, bool) {
+			if r == deleteKey {
+				return readline.CharDelete, !empty.Load()
+			}
+			return r, true
+		},
+	}
+	config.SetListener(func(line []rune, _ int, _ rune) ([]rune, int, bool) {
+		empty.Store(len(line) == 0)
+		return nil, 0, false
+	})
+	return config
+}

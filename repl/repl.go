@@ -1,0 +1,52 @@
+// Package repl answers queries that are written one a line, in the language of
+// the resolvent command's batch and repl.
+package repl
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+
+	"github.com/resolvent-kc/resolvent/compiler"
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/batch"
+	"github.com/resolvent-kc/resolvent/internal/catalog"
+	"github.com/resolvent-kc/resolvent/internal/command"
+	"github.com/resolvent-kc/resolvent/internal/escape"
+	"github.com/resolvent-kc/resolvent/internal/shell"
+)
+
+// ErrBadLine is wrapped by the error of a run that went to its end, but met
+// lines that it could not answer.
+var ErrBadLine = errors.New("bad line")
+
+// Batch answers each line of in, such as "entails a -> b", with one line on
+// out. A line that it cannot answer gets "error: ...". Answers are written
+// whenever in has nothing more at hand. The end of ctx does not cut short a read
+// that is blocked.
+func Batch(ctx context.Context, a *compiler.Artifact, in io.Reader, out io.Writer) error {
+	b := batch.Batch{Artifact: (*artifact.Handle)(a).Reveal(), Host: new(command.Host), Jobs: 1}
+	return outcome(b.Run(ctx, in, out))
+}
+
+// Run is a session with a stack of assumptions, on the store in the directory
+// store, or for "" on the user's. Lines such as "use car" choose the theory.
+// Answers go to out, and warnings and errors to errs. If in and out are the
+// process's terminal, it prompts and edits lines, and Ctrl-C stops a query.
+func Run(ctx context.Context, store string, in io.Reader, out, errs io.Writer) error {
+	host := &command.Host{OnWarning: func(message string) { fmt.Fprintln(errs, "warning:", escape.Lines(message)) }}
+	s := shell.Shell{
+		Catalog: catalog.New(store, host), Host: host, In: in, Out: out, Err: errs,
+		Options:  command.Options{Style: command.StyleFor(out)},
+		Terminal: command.IsTerminal(in) && command.IsTerminal(out),
+	}
+	return outcome(s.Run(ctx))
+}
+
+func outcome(bad int, err error) error {
+	if err == nil && bad > 0 {
+		return fmt.Errorf("%w (%d in all)", ErrBadLine, bad)
+	}
+	return err
+}
