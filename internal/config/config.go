@@ -96,6 +96,7 @@ type reader struct {
 	current       Config
 	count         int               // of those yielded
 	layout        layout            // if the format is table
+	spellings     spellings         // likewise
 	moduleOptions map[string]bool   // if the format is kconfig
 	parsed        []formula.Formula // scratch space
 }

@@ -153,6 +153,7 @@ func (r *reader) readRow(in *rows, vars []logic.Var, label int) (filled bool, er
 	for last := false; !last; column++ {
 		before := len(c.Lits)
 		c.Lits, column, in.rest = digitCells(c.Lits, vars, column, in.rest, in.delimiter)
+		c.Lits, column, in.rest = r.spellings.shortCells(c.Lits, vars, column, in.rest, in.delimiter)
 		var cell string
 		if cell, last, err = in.cell(); err != nil {
 			return false, r.file.Errorf(c.Line, "%w", err)
@@ -176,20 +177,6 @@ func (r *reader) readRow(in *rows, vars []logic.Var, label int) (filled bool, er
 		return false, r.file.Errorf(c.Line, "the file is cut off after %d of this row's %d cells", column, len(vars))
 	}
 	return filled, nil
-}
-
-// digitCells reads the run of cells 0 and 1 that starts rest, up to a column
-// without a variable or the row's last. It has no branch on the digit, which a
-// processor could not predict.
-func digitCells(lits []logic.Lit, vars []logic.Var, column int, rest string, delimiter byte) ([]logic.Lit, int, string) {
-	for ; column < len(vars) && len(rest) >= 2; column, rest = column+1, rest[2:] {
-		digit := rest[0] - '0'
-		if digit > 1 || rest[1] != delimiter || vars[column] == 0 {
-			break
-		}
-		lits = append(lits, vars[column].Neg()^logic.Lit(digit))
-	}
-	return lits, column, rest
 }
 
 // readTransposed reads a table with a row for each variable. The last row above

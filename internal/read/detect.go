@@ -9,15 +9,13 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/text"
 )
 
-// formatOf judges a file by its first line that is no comment. The file's
+// formatOf judges a file that is not XML by its first line that is no comment. The file's
 // extension only settles what could be either DIMACS or rules.
 func formatOf(file *text.File) (source.Format, error) {
 	start := strings.TrimSpace(file.Text)
 	switch {
 	case start == "":
 		return 0, file.Errorf(0, "the file is empty")
-	case start[0] == '<':
-		return xmlFormatOf(file)
 	case strings.HasPrefix(start, "//") || strings.HasPrefix(start, "/*"):
 		return source.UVL, nil
 	}
@@ -134,19 +132,5 @@ func neighbour(words []string) string {
 		return "JSON"
 	default:
 		return ""
-	}
-}
-
-// xmlFormatOf looks for the elements that tell the XML formats apart. The
-// reader then checks the root.
-func xmlFormatOf(file *text.File) (source.Format, error) {
-	head := strings.ToLower(file.Text[:min(len(file.Text), 4096)])
-	switch {
-	case strings.Contains(head, "<!doctype html") || strings.Contains(head, "<html"):
-		return 0, file.Errorf(0, "this is a web page (HTML); download the raw file instead")
-	case strings.Contains(head, "<feature_model") || strings.Contains(file.Text, "<feature_tree"):
-		return source.SXFM, nil
-	default:
-		return source.FeatureIDE, nil
 	}
 }

@@ -4,15 +4,22 @@ package read
 
 import (
 	"context"
+	"errors"
 	"io"
 	"os"
 	"path/filepath"
+	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/dimacs"
+	"github.com/resolvent-kc/resolvent/internal/featureide"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/netlist"
 	"github.com/resolvent-kc/resolvent/internal/rules"
 	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/sxfm"
 	"github.com/resolvent-kc/resolvent/internal/text"
+	"github.com/resolvent-kc/resolvent/internal/uvl"
+	"github.com/resolvent-kc/resolvent/internal/xmltree"
 )
 
 // Options adjust reading. The zero Options are the defaults.
@@ -91,7 +98,10 @@ func (o Options) theory(ctx context.Context, file *text.File, dir string) (*sour
 	return t, nil
 }
 
-func (o Options) parse(ctx context.Context, file *text.File, _ string) (*source.Theory, error) {
+func (o Options) parse(ctx context.Context, file *text.File, dir string) (*source.Theory, error) {
+	if strings.HasPrefix(strings.TrimSpace(file.Text), "<") {
+		return parseXML(ctx, file)
+	}
 	format, err := formatOf(file)
 	if err != nil {
 		return nil, err
@@ -99,10 +109,43 @@ func (o Options) parse(ctx context.Context, file *text.File, _ string) (*source.
 	switch format {
 	case source.DIMACS:
 		return dimacs.Read(ctx, file, o.doubt)
-	case source.Rules:
-		return rules.Read(ctx, file)
+	case source.UVL:
+		return uvl.Read(ctx, file, o.importer(ctx, dir), o.doubt)
+	case source.Bench:
+		return netlist.Read(ctx, file, o.warn)
 	default:
-		return nil, file.Errorf(0, "%v files cannot be read", format)
+		return rules.Read(ctx, file)
+	}
+}
+
+func parseXML(ctx context.Context, file *text.File) (*source.Theory, error) {
+	root, err := xmltree.Parse(ctx, file)
+	if err != nil {
+		return nil, err
+	}
+	switch root.Name {
+	case "featuremodel", "extendedfeaturemodel":
+		return featureide.Read(ctx, file, root)
+	case "feature_model":
+		return sxfm.Read(ctx, file, root)
+	case "configuration":
+		return nil, file.Errorf(root.Line, "this is a FeatureIDE configuration, not a feature model")
+	default:
+		return nil, file.Errorf(root.Line, "this XML is neither a FeatureIDE nor an SXFM model: its root is <%.40s>", root.Name)
+	}
+}
+
+// importer opens files below dir, each once.
+func (o Options) importer(ctx context.Context, dir string) uvl.Opener {
+	opened := map[string]*text.File{}
+	return func(path string) (file *text.File, err error) {
+		if dir == "" {
+			return nil, errors.New("the model was not read from a file, so it has no directory")
+		}
+		if opened[path] == nil {
+			opened[path], err = o.open(ctx, filepath.Join(dir, filepath.FromSlash(path)))
+		}
+		return opened[path], err
 	}
 }
 

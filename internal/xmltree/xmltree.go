@@ -41,6 +41,9 @@ func (e *Element) Text() string { return string(e.text) }
 // Parse returns the root element. Entities that the file declares are not
 // expanded, and nothing outside the file is read.
 func Parse(ctx context.Context, file *text.File) (*Element, error) {
+	if head := strings.ToLower(file.Text[:min(len(file.Text), 1024)]); strings.Contains(head, "<!doctype html") || strings.Contains(head, "<html") {
+		return nil, file.Errorf(0, "this is a web page (HTML); download the raw file instead")
+	}
 	decoder := xml.NewDecoder(strings.NewReader(file.Text))
 	decoder.CharsetReader = func(charset string, decoded io.Reader) (io.Reader, error) {
 		if file.Legacy && !isWestern(charset) {
