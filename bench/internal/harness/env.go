@@ -22,6 +22,7 @@ type Env struct {
 
 	only      *regexp.Regexp
 	resolvent string
+	keep      string
 	peers     map[string]*string
 }
 
@@ -30,6 +31,7 @@ func NewEnv(flags *flag.FlagSet) *Env {
 	e := &Env{peers: map[string]*string{}}
 	flags.StringVar(&e.Corpus, "corpus", os.Getenv("RESOLVENT_CORPUS"), "the corpus's `directory` (default $RESOLVENT_CORPUS)")
 	flags.StringVar(&e.resolvent, "resolvent", os.Getenv("RESOLVENT"), "the `binary` to measure (default: build this checkout)")
+	flags.StringVar(&e.keep, "keep", "", "a `directory` in which d4's runs are remembered from suite to suite")
 	flags.Func("only", "use only the files whose names match this `regexp`", func(pattern string) (err error) {
 		e.only, err = regexp.Compile(pattern)
 		return err

@@ -1,6 +1,7 @@
 package peer
 
 import (
+	"slices"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -33,4 +34,25 @@ func TestPeersAgreeWithBruteForce(t *testing.T) {
 			})
 		})
 	}
+}
+
+func TestImplied(t *testing.T) {
+	brute.Check(t, func(t *rapid.T) {
+		f := brute.CNF(8).Draw(t, "theory")
+		assumed := brute.Lits(f.NumVars, 2).Draw(t, "assumed")
+		consistent := brute.Consistent(f, assumed...)
+		var want []logic.Lit
+		for l := logic.Var(1).Pos(); consistent && int(l.Var()) <= f.NumVars; l++ {
+			if !brute.Consistent(f, append(assumed, l.Not())...) {
+				want = append(want, l)
+			}
+		}
+		for _, p := range All {
+			s := p.Load(f)
+			got, ok := Implied(s, f.NumVars, assumed)
+			if s.Close(); ok != consistent || !slices.Equal(got, want) {
+				t.Fatalf("%s: got %v, %v, want %v, %v", p.Name, got, ok, want, consistent)
+			}
+		}
+	})
 }
