@@ -23,7 +23,10 @@ func (s *Solver) learn(conflict ref) {
 		if c.seen = true; c.level == level {
 			unresolved++
 		} else {
-			learnt, target = append(learnt, l), max(target, c.level)
+			learnt = append(learnt, l)
+			if last := len(learnt) - 1; c.level > target { // the latest literal takes the second watch
+				learnt[1], learnt[last], target = l, learnt[1], c.level
+			}
 		}
 	}
 	for i, clause := len(s.trail)-1, conflict; ; i-- {

@@ -49,7 +49,8 @@ type Solver struct {
 	pending []ref
 	next    int
 
-	own      []logic.Lit // added and learnt clauses, as length and literals
+	own      []logic.Lit // added and learnt clauses, as links, length and literals
+	watches  []logic.Lit // by literal: a link to the first own clause that watches it
 	refuted  bool
 	conflict ref       // once refuted, the false clause
 	opposed  logic.Lit // or else the assumption whose negation is one too
@@ -62,14 +63,15 @@ type Solver struct {
 // New returns a solver for an extension that is known to be consistent.
 func New(e *extension.Extension) *Solver {
 	return &Solver{index: e.Clauses.Index, data: e.Clauses.Data,
-		isTrue: make([]bool, logic.LitSlots(e.Open)), causes: make([]cause, e.Open+1), own: []logic.Lit{0}}
+		isTrue: make([]bool, logic.LitSlots(e.Open)), causes: make([]cause, e.Open+1),
+		watches: make([]logic.Lit, logic.LitSlots(e.Open))}
 }
 
 // Reset starts a question under the assumptions.
 func (s *Solver) Reset(assumed []logic.Lit) {
 	s.restore(checkpoint{})
-	s.levels, s.own = s.levels[:0], s.own[:1]
-	s.refuted, s.opposed = false, 0
+	s.forget()
+	s.levels, s.refuted, s.opposed = s.levels[:0], false, 0
 	for _, l := range assumed {
 		s.Assume(l)
 	}
@@ -92,9 +94,13 @@ func (s *Solver) AddClauses(f *logic.CNF) {
 	if more := f.NumVars + 1 - len(s.causes); more > 0 {
 		s.causes = append(s.causes, make([]cause, more)...)
 		s.isTrue = append(s.isTrue, make([]bool, 2*more)...)
+		s.watches = append(s.watches, make([]logic.Lit, 2*more)...)
 	}
 	for _, clause := range f.All() {
-		s.pending = append(s.pending, s.record(clause))
+		var useful bool
+		if s.scratch, useful = logic.Normalize(append(s.scratch[:0], clause...)); useful {
+			s.pending = append(s.pending, s.record(s.scratch))
+		}
 	}
 }
 
@@ -193,6 +199,11 @@ func (s *Solver) propagate() ref {
 	isTrue, data := s.isTrue, s.data
 	for ; s.head < len(s.trail); s.head++ {
 		key := s.trail[s.head].Not()
+		if len(s.own) > 0 {
+			if conflict := s.visitWatches(key); conflict != (ref{}) {
+				return conflict
+			}
+		}
 		if int(key)+1 >= len(s.index) { // a variable of the added clauses
 			continue
 		}
@@ -246,12 +257,6 @@ func (s *Solver) rest(clause ref) []logic.Lit {
 		data = s.own
 	}
 	return data[clause.at+1:][:data[clause.at]]
-}
-
-func (s *Solver) record(lits []logic.Lit) ref {
-	clause := ref{at: uint32(len(s.own))}
-	s.own = append(append(s.own, logic.Lit(len(lits))), lits...)
-	return clause
 }
 
 func (s *Solver) assign(l logic.Lit, reason ref) {
