@@ -100,7 +100,7 @@ func (o Options) theory(ctx context.Context, file *text.File, dir string) (*sour
 
 func (o Options) parse(ctx context.Context, file *text.File, dir string) (*source.Theory, error) {
 	if strings.HasPrefix(strings.TrimSpace(file.Text), "<") {
-		return parseXML(ctx, file)
+		return o.parseXML(ctx, file)
 	}
 	format, err := formatOf(file)
 	if err != nil {
@@ -118,7 +118,7 @@ func (o Options) parse(ctx context.Context, file *text.File, dir string) (*sourc
 	}
 }
 
-func parseXML(ctx context.Context, file *text.File) (*source.Theory, error) {
+func (o Options) parseXML(ctx context.Context, file *text.File) (*source.Theory, error) {
 	root, err := xmltree.Parse(ctx, file)
 	if err != nil {
 		return nil, err
@@ -127,7 +127,7 @@ func parseXML(ctx context.Context, file *text.File) (*source.Theory, error) {
 	case "featuremodel", "extendedfeaturemodel":
 		return featureide.Read(ctx, file, root)
 	case "feature_model":
-		return sxfm.Read(ctx, file, root)
+		return sxfm.Read(ctx, file, root, o.doubt)
 	case "configuration":
 		return nil, file.Errorf(root.Line, "this is a FeatureIDE configuration, not a feature model")
 	default:

@@ -18,8 +18,10 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/xmltree"
 )
 
-// Read reads the model whose root element, feature_model, was parsed from the file.
-func Read(ctx context.Context, file *text.File, document *xmltree.Element) (*source.Theory, error) {
+// Read reads the model whose root element, feature_model, was parsed from the
+// file. It hands each flaw that it can read past to doubt, and stops if that
+// returns an error.
+func Read(ctx context.Context, file *text.File, document *xmltree.Element, doubt func(error) error) (*source.Theory, error) {
 	r := reader{file: features.Place{File: file, Cited: filepath.Base(file.Name)}}
 	for _, section := range document.Children {
 		if section.Name != "feature_tree" && section.Name != "constraints" && section.Name != "meta" {
@@ -36,6 +38,12 @@ func Read(ctx context.Context, file *text.File, document *xmltree.Element) (*sou
 	}
 	if len(r.entries) == 0 {
 		return nil, file.Errorf(document.Line, "there is no <feature_tree> with a root feature")
+	}
+	if len(r.strays) > 0 {
+		flaw := file.Errorf(r.strays[0], `a group member without a ":g" line is read as mandatory (%d in all)`, len(r.strays))
+		if err := doubt(flaw); err != nil {
+			return nil, err
+		}
 	}
 	r.settleNames()
 	model, err := features.New(ctx, source.SXFM, r.entries[0].Feature)
@@ -56,6 +64,7 @@ type reader struct {
 	open    []node  // the enclosing lines
 	entries []entry // in the order of the file, and so of the variables
 	ids     map[string][]logic.Var
+	strays  []int // the lines of members without a group
 }
 
 // A node is a feature, or a group with its owner.
@@ -101,6 +110,9 @@ func (r *reader) addNode(at features.Place, line string) error {
 	switch underFeature := depth > 0 && parent.group == nil; {
 	case marker == ":r" && len(r.entries) == 0:
 	case marker == ":" && parent.group != nil:
+	case marker == ":" && underFeature:
+		r.strays = append(r.strays, at.Line)
+		fallthrough
 	case marker == ":m" && underFeature:
 		parent.group = groupOfKind(parent.feature, source.Mandatory)
 	case marker == ":o" && underFeature:
