@@ -48,6 +48,11 @@ type Witness struct {
 type Choice struct {
 	Name  string
 	Value bool
+	Text  string // as a formula
+}
+
+func (b *version) choice(l logic.Lit) Choice {
+	return Choice{b.Name(l.Var()), l.IsPos(), string(formula.AppendLit(nil, l, b))}
 }
 
 // Relation says what the new version is to the old: equivalent, stricter,
@@ -175,7 +180,7 @@ func (c *comparison) witness(ctx context.Context, a, b *version) (*Witness, erro
 	}
 	for _, v := range a.private {
 		if c.Products && model[a.joint[v]] {
-			w.Choices, w.Refusal = []Choice{{a.Name(v), true}}, []explain.Step{{Assumed: true}}
+			w.Choices, w.Refusal = []Choice{a.choice(v.Pos())}, []explain.Step{{Assumed: true}}
 			return w, nil
 		}
 	}
@@ -184,8 +189,7 @@ func (c *comparison) witness(ctx context.Context, a, b *version) (*Witness, erro
 	}
 	for i, step := range w.Refusal {
 		if step.Assumed {
-			l := seen[step.Index]
-			w.Refusal[i].Index, w.Choices = len(w.Choices), append(w.Choices, Choice{b.Name(l.Var()), l.IsPos()})
+			w.Refusal[i].Index, w.Choices = len(w.Choices), append(w.Choices, b.choice(seen[step.Index]))
 		}
 	}
 	return w, nil

@@ -92,7 +92,7 @@ func TestRedundantConstraintsCanGoTogether(t *testing.T) {
 		fixed := rapid.IntRange(0, 4).Draw(t, "not removable")
 		p := pruner{Explainer: New(r.Theory), gone: make([]bool, len(r.Formulas))}
 		p.budget = budgets.Draw(t, "budget")
-		redundant, err := p.prune(t.Context(), solver.Model(), func(i int) bool { return i >= fixed })
+		redundant, err := p.prune(t.Context(), solver.Model(), func(i int) bool { return i < fixed })
 		if err != nil || len(redundant) > 0 && redundant[0] < fixed {
 			t.Fatalf("got %v, %v", redundant, err)
 		}
@@ -176,7 +176,7 @@ func TestCancellationGivesUnknown(t *testing.T) {
 	if _, verdict, err := Why(ctx, theory, formula.Const(false), nil); verdict != logic.Unknown || !errors.Is(err, context.Canceled) {
 		t.Errorf("Why gave %v, %v", verdict, err)
 	}
-	if _, err := Redundant(ctx, theory, logic.Model{false, true}, func(int) bool { return true }); !errors.Is(err, context.Canceled) {
+	if _, err := Redundant(ctx, theory, logic.Model{false, true}, nil); !errors.Is(err, context.Canceled) {
 		t.Errorf("Redundant gave %v", err)
 	}
 }

@@ -9,22 +9,24 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-// Redundant returns, in ascending order, removable constraints that the rest
-// entail. They can all be removed together, and then no other one can. Of two
-// that say the same, it takes the later. The model must be one of t.CNF.
-func Redundant(ctx context.Context, t *source.Theory, model logic.Model, removable func(constraint int) bool) ([]int, error) {
-	p := pruner{Explainer: New(t), gone: make([]bool, t.NumConstraints())}
-	return p.prune(ctx, model, removable)
+// Redundant returns, in ascending order, constraints that the rest entail,
+// those of a feature tree aside. They can all be removed together, and then no
+// other one can. Of two that say the same, it takes the later. The model must
+// be one of t.CNF. Progress may be nil.
+func Redundant(ctx context.Context, t *source.Theory, model logic.Model, progress func(done, total int)) ([]int, error) {
+	p := pruner{Explainer: New(t), gone: make([]bool, t.NumConstraints()), progress: progress}
+	return p.prune(ctx, model, t.Structural)
 }
 
 // A pruner removes constraints from the search of its explainer.
 type pruner struct {
 	*Explainer
-	gone  []bool      // by constraint
-	board switchboard // made when the search first gives up
+	gone     []bool      // by constraint
+	board    switchboard // made when the search first gives up
+	progress func(done, total int)
 }
 
-func (p *pruner) prune(ctx context.Context, model logic.Model, removable func(int) bool) ([]int, error) {
+func (p *pruner) prune(ctx context.Context, model logic.Model, fixed func(int) bool) ([]int, error) {
 	s := p.search
 	s.setPoint(model[:p.theory.CNF.NumVars+1])
 
@@ -36,11 +38,14 @@ func (p *pruner) prune(ctx context.Context, model logic.Model, removable func(in
 			firstUse[g] = i
 		}
 	}
-	order := slices.DeleteFunc(count[group](len(p.gone)), func(g group) bool { return !removable(int(g)) })
+	order := slices.DeleteFunc(count[group](len(p.gone)), func(g group) bool { return fixed(int(g)) })
 	slices.SortStableFunc(order, func(a, b group) int { return firstUse[a] - firstUse[b] })
 
 	var redundant []int
-	for _, g := range slices.Backward(order) {
+	for i, g := range slices.Backward(order) {
+		if p.progress != nil && i%256 == 0 {
+			p.progress(len(order)-i, len(order))
+		}
 		s.undo(mark{trail: firstUse[g], head: firstUse[g]})
 		p.setGone(g, true)
 		entailed, err := p.entailed(ctx, g)

@@ -1,0 +1,101 @@
+// Package analysis finds what is wrong with, or can be simplified in, a model
+// itself: its core, dead and false-optional features, atomic sets and
+// redundant constraints.
+package analysis
+
+import (
+	"context"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/engine"
+	"github.com/resolvent-kc/resolvent/internal/explain"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/source"
+)
+
+// An Analysis is of a theory under a condition. Its lists are ascending.
+type Analysis struct {
+	Void       bool        // there is no model; then every list is empty
+	Core, Dead []logic.Var // true in every model, and in none
+
+	theory    *source.Theory
+	session   *engine.Session
+	condition logic.Condition
+	forced    []logic.Lit // by variable; 0 if it can go either way
+}
+
+// Start finds the core and dead features, which the other analyses build on.
+// The session must be of t's artifact.
+func Start(ctx context.Context, t *source.Theory, s *engine.Session, c *logic.Condition) (*Analysis, error) {
+	implied, verdict, err := s.Implied(ctx, c)
+	if err != nil {
+		return nil, err
+	}
+	a := &Analysis{
+		Void: verdict == logic.No, theory: t, session: s, forced: make([]logic.Lit, t.Vars+1),
+		condition: logic.Condition{Lits: slices.Clone(c.Lits), Clauses: c.Clauses},
+	}
+	for _, l := range implied {
+		if a.forced[l.Var()] = l; l.IsPos() {
+			a.Core = append(a.Core, l.Var())
+		} else {
+			a.Dead = append(a.Dead, l.Var())
+		}
+	}
+	return a, nil
+}
+
+// with returns the condition that also has v chosen and w not. It lasts until
+// the next call.
+func (a *Analysis) with(v, w logic.Var) *logic.Condition {
+	a.condition.Lits = slices.Grow(a.condition.Lits, 2)
+	return &logic.Condition{Lits: append(a.condition.Lits, v.Pos(), w.Neg()), Clauses: a.condition.Clauses}
+}
+
+// FalseOptional returns the features that their group lets a product leave
+// out, but that are in every model with their parent, which is not dead. A
+// theory without a feature tree has none.
+func (a *Analysis) FalseOptional(ctx context.Context) ([]logic.Var, error) {
+	tree := a.theory.Tree
+	if tree == nil || a.Void {
+		return nil, nil
+	}
+	sizes := make([]int32, len(tree.Groups))
+	for _, f := range tree.Features {
+		if f.Parent != 0 {
+			sizes[f.Group]++
+		}
+	}
+	var found []logic.Var
+	for i, f := range tree.Features {
+		v := logic.Var(i)
+		if f.Parent == 0 || a.forced[v] == v.Neg() {
+			continue
+		}
+		if g := tree.Groups[f.Group]; g.Kind == source.Mandatory || g.Min >= sizes[f.Group] {
+			continue
+		}
+		verdict, err := a.session.Consistent(ctx, a.with(f.Parent, v))
+		if err != nil {
+			return nil, err
+		}
+		if verdict == logic.No {
+			found = append(found, v)
+		}
+	}
+	return found, nil
+}
+
+// Redundant returns constraints that can all be removed together without
+// changing the theory. It spares those that a feature tree implies, and
+// ignores the condition, since a constraint must hold without it too.
+func (a *Analysis) Redundant(ctx context.Context, progress func(done, total int)) ([]int, error) {
+	if a.Void {
+		return nil, nil
+	}
+	model, _, err := a.session.Model(ctx, &a.condition)
+	if err != nil {
+		return nil, err
+	}
+	return explain.Redundant(ctx, a.theory, model, progress)
+}

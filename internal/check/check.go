@@ -1,0 +1,135 @@
+// Package check tells which configurations a theory allows, and gives each of
+// the others its reason and its repair.
+package check
+
+import (
+	"context"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/engine"
+	"github.com/resolvent-kc/resolvent/internal/explain"
+	"github.com/resolvent-kc/resolvent/internal/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/repair"
+	"github.com/resolvent-kc/resolvent/internal/source"
+)
+
+// Options steer a Checker.
+type Options struct {
+	Assumed  []formula.Formula // hold in every configuration
+	Complete bool              // a variable is false unless it is chosen or assumed
+	Brief    bool              // give no reasons and repairs
+}
+
+// A Checker checks configurations, each a list of choices, on one goroutine.
+type Checker struct {
+	Options
+	theory    *source.Theory
+	session   *engine.Session
+	condition logic.Condition // of the assumptions
+	screen    *screen
+	repairer  *repair.Repairer // made for the first fault
+}
+
+// New returns a checker for t. The session must be of t's artifact.
+func New(t *source.Theory, s *engine.Session, opts Options) *Checker {
+	c := &Checker{Options: opts, theory: t, session: s, screen: newScreen(t)}
+	c.condition.Reset(t.CNF.NumVars)
+	for _, f := range opts.Assumed {
+		f.Assume(&c.condition)
+	}
+	return c
+}
+
+// A Result is the finding on one configuration.
+type Result struct {
+	Valid bool // some model agrees with it
+
+	// Reason is one minimal conflict. Its assumptions are the checker's, and
+	// after those, Choices.
+	Reason  []explain.Step
+	Choices []logic.Lit
+	// GiveUp is the fewest choices whose opposites make the configuration
+	// valid. It is empty if the theory and the assumptions alone have no model.
+	GiveUp []logic.Lit
+}
+
+// Check returns a result for each configuration, or with an error, for the
+// first few.
+func (c *Checker) Check(ctx context.Context, configs [][]logic.Lit) ([]Result, error) {
+	results := make([]Result, 0, len(configs))
+	for chunk := range slices.Chunk(configs, lanes) {
+		err := ctx.Err()
+		if err != nil {
+			return results, err
+		}
+		valid, invalid := c.screen.sift(chunk, c.condition.Lits, c.Complete)
+		if c.condition.Clauses.Len() > 0 {
+			valid = 0
+		}
+		for lane, config := range chunk {
+			r := Result{Valid: valid>>lane&1 == 1}
+			if (valid|invalid)>>lane&1 == 0 {
+				r.Valid, err = c.consistent(ctx, config)
+			}
+			if !r.Valid && !c.Brief && err == nil {
+				r, err = c.fault(ctx, c.choices(config))
+			}
+			if err != nil {
+				return results, err
+			}
+			results = append(results, r)
+		}
+	}
+	return results, nil
+}
+
+func (c *Checker) consistent(ctx context.Context, config []logic.Lit) (bool, error) {
+	all := logic.Condition{Lits: slices.Concat(c.condition.Lits, c.choices(config)), Clauses: c.condition.Clauses}
+	verdict, err := c.session.Consistent(ctx, &all)
+	return verdict == logic.Yes, err
+}
+
+// choices returns the configuration with whatever it denies by silence.
+func (c *Checker) choices(config []logic.Lit) []logic.Lit {
+	if !c.Complete {
+		return config
+	}
+	mentioned := make([]bool, c.theory.Vars+1)
+	for _, lits := range [][]logic.Lit{config, c.condition.Lits} {
+		for _, l := range lits {
+			mentioned[l.Var()] = true
+		}
+	}
+	all := slices.Clip(config)
+	for v := logic.Var(1); int(v) <= c.theory.Vars; v++ {
+		if !mentioned[v] {
+			all = append(all, v.Neg())
+		}
+	}
+	return all
+}
+
+// fault explains and repairs invalid choices.
+func (c *Checker) fault(ctx context.Context, choices []logic.Lit) (r Result, err error) {
+	all := append(slices.Clip(c.Assumed), formula.FromLits(choices)...)
+	if r.Reason, _, err = explain.Why(ctx, c.theory, formula.Const(false), all); err != nil {
+		return r, err
+	}
+	given := len(c.Assumed)
+	for i, step := range r.Reason {
+		if step.Assumed && step.Index >= given {
+			r.Reason[i].Index, r.Choices = given+len(r.Choices), append(r.Choices, choices[step.Index-given])
+		}
+	}
+	if c.repairer == nil {
+		c.repairer = repair.New(&c.theory.CNF, c.session)
+	}
+	for positions, err := range c.repairer.Repairs(ctx, all[given:], c.Assumed) {
+		for _, at := range positions {
+			r.GiveUp = append(r.GiveUp, choices[at])
+		}
+		return r, err
+	}
+	return r, nil
+}
