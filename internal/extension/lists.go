@@ -15,7 +15,7 @@ type Lists struct {
 	Data  []logic.Lit // lengths and literals
 }
 
-// NewLists files each clause of f under its first literal, keeping their order.
+// NewLists files each clause of f under its first literal, the shortest first.
 func NewLists(f *logic.CNF) Lists {
 	index := make([]uint32, logic.LitSlots(f.NumVars)+2)
 	for _, c := range f.All() {
@@ -25,13 +25,32 @@ func NewLists(f *logic.CNF) Lists {
 		index[l] += index[l-1]
 	}
 	data := make([]logic.Lit, len(f.Lits))
-	for _, c := range f.All() {
+	for _, i := range byLength(f) {
+		c := f.Clause(int(i))
 		at := &index[c[0]+1]
 		copy(data[*at:], c)
 		data[*at] = logic.Lit(len(c) - 1)
 		*at += uint32(len(c))
 	}
 	return Lists{index[:len(index)-1], data}
+}
+
+// byLength is a stable counting sort of the clauses' indexes.
+func byLength(f *logic.CNF) []uint32 {
+	var starts []uint32
+	for _, c := range f.All() {
+		starts = append(starts, make([]uint32, max(len(c)+2-len(starts), 0))...)
+		starts[len(c)+1]++
+	}
+	for length := 1; length < len(starts); length++ {
+		starts[length] += starts[length-1]
+	}
+	sorted := make([]uint32, f.Len())
+	for i, c := range f.All() {
+		sorted[starts[len(c)]] = uint32(i)
+		starts[len(c)]++
+	}
+	return sorted
 }
 
 // Run returns the lengths and literals filed under key.

@@ -23,6 +23,16 @@ type ref struct {
 	at  uint32
 }
 
+// A value is the state of a literal. The numbers let examine add and OR them
+// in place of branching on each.
+type value uint8
+
+const (
+	isOpen  value = 0
+	isFalse value = 1
+	isTrue  value = 2
+)
+
 type cause struct {
 	reason ref
 	level  int32
@@ -37,7 +47,7 @@ type Solver struct {
 	index []uint32
 	data  []logic.Lit
 
-	isTrue []bool  // by literal
+	values []value // by literal
 	causes []cause // by variable
 	trail  []logic.Lit
 	head   int          // trail[:head] has woken its clauses
@@ -63,7 +73,7 @@ type Solver struct {
 // New returns a solver for an extension that is known to be consistent.
 func New(e *extension.Extension) *Solver {
 	return &Solver{index: e.Clauses.Index, data: e.Clauses.Data,
-		isTrue: make([]bool, logic.LitSlots(e.Open)), causes: make([]cause, e.Open+1),
+		values: make([]value, logic.LitSlots(e.Open)), causes: make([]cause, e.Open+1),
 		watches: make([]logic.Lit, logic.LitSlots(e.Open))}
 }
 
@@ -81,9 +91,9 @@ func (s *Solver) Reset(assumed []logic.Lit) {
 func (s *Solver) Assume(l logic.Lit) {
 	s.backjump(0)
 	switch {
-	case s.isTrue[l.Not()]:
+	case s.values[l] == isFalse:
 		s.refuted, s.opposed = true, l
-	case !s.isTrue[l]:
+	case s.values[l] != isTrue:
 		s.assign(l, ref{})
 	}
 }
@@ -93,7 +103,7 @@ func (s *Solver) Assume(l logic.Lit) {
 func (s *Solver) AddClauses(f *logic.CNF) {
 	if more := f.NumVars + 1 - len(s.causes); more > 0 {
 		s.causes = append(s.causes, make([]cause, more)...)
-		s.isTrue = append(s.isTrue, make([]bool, 2*more)...)
+		s.values = append(s.values, make([]value, 2*more)...)
 		s.watches = append(s.watches, make([]logic.Lit, 2*more)...)
 	}
 	for _, clause := range f.All() {
@@ -130,7 +140,7 @@ func (s *Solver) Try(goal logic.Lit, conflicts int) logic.Verdict {
 // assignment of the last Yes, which it leaves as it was. It returns the
 // literals that it added, or nil if it failed.
 func (s *Solver) Extend(goal logic.Lit) []logic.Lit {
-	if s.isTrue[goal] || s.isTrue[goal.Not()] {
+	if s.values[goal] != isOpen {
 		return nil
 	}
 	level, start := len(s.levels), len(s.trail)
@@ -148,10 +158,10 @@ func (s *Solver) search(goal logic.Lit, conflicts int) logic.Verdict {
 		var conflict ref
 		if goal != 0 && len(s.levels) == 0 {
 			if conflict = s.propagate(); conflict == (ref{}) {
-				if s.isTrue[goal.Not()] {
+				if s.values[goal] == isFalse {
 					return logic.No
 				}
-				if !s.isTrue[goal] {
+				if s.values[goal] != isTrue {
 					s.decide(goal)
 				}
 			}
@@ -169,87 +179,6 @@ func (s *Solver) search(goal logic.Lit, conflicts int) logic.Verdict {
 	return logic.No
 }
 
-// advance propagates and decides until every clause awake is satisfied, or
-// returns one that is false.
-func (s *Solver) advance() ref {
-	for {
-		if conflict := s.propagate(); conflict != (ref{}) {
-			return conflict
-		}
-		for ; s.head == len(s.trail); s.next++ {
-			if s.next == len(s.pending) {
-				return ref{}
-			}
-			clause := s.pending[s.next]
-			switch first, open := s.examine(s.rest(clause)); {
-			case open == 0:
-				return clause
-			case open == 1:
-				s.assign(first, clause)
-			case open > 1:
-				s.decide(first)
-			}
-		}
-	}
-}
-
-// propagate wakes the clauses of each literal that has turned false. It
-// returns a false clause, if it meets one.
-func (s *Solver) propagate() ref {
-	isTrue, data := s.isTrue, s.data
-	for ; s.head < len(s.trail); s.head++ {
-		key := s.trail[s.head].Not()
-		if len(s.own) > 0 {
-			if conflict := s.visitWatches(key); conflict != (ref{}) {
-				return conflict
-			}
-		}
-		if int(key)+1 >= len(s.index) { // a variable of the added clauses
-			continue
-		}
-		at, end := s.index[key], s.index[key+1]
-		s.Work += 1 + int64(end-at)
-		for at < end {
-			clause, length := ref{key, at}, uint32(data[at])
-			at += 1 + length
-			if length == 1 {
-				if l := data[at-1]; !isTrue[l] {
-					if isTrue[l.Not()] {
-						return clause
-					}
-					s.assign(l, clause)
-				}
-				continue
-			}
-			switch first, open := s.examine(data[clause.at+1 : at]); {
-			case open == 0:
-				return clause
-			case open == 1:
-				s.assign(first, clause)
-			case open > 1:
-				s.pending = append(s.pending, clause)
-			}
-		}
-	}
-	return ref{}
-}
-
-// examine returns the first open literal and how many are open, or a negative
-// number if one is true.
-func (s *Solver) examine(lits []logic.Lit) (first logic.Lit, open int) {
-	for _, l := range lits {
-		if s.isTrue[l] {
-			return 0, -1
-		}
-		if !s.isTrue[l.Not()] {
-			if open++; open == 1 {
-				first = l
-			}
-		}
-	}
-	return first, open
-}
-
 // rest returns the literals of a clause besides its key.
 func (s *Solver) rest(clause ref) []logic.Lit {
 	data := s.data
@@ -260,7 +189,7 @@ func (s *Solver) rest(clause ref) []logic.Lit {
 }
 
 func (s *Solver) assign(l logic.Lit, reason ref) {
-	s.isTrue[l] = true
+	s.values[l], s.values[l.Not()] = isTrue, isFalse
 	s.causes[l.Var()] = cause{reason: reason, level: int32(len(s.levels))}
 	s.trail = append(s.trail, l)
 }
@@ -279,7 +208,7 @@ func (s *Solver) backjump(level int) {
 
 func (s *Solver) restore(c checkpoint) {
 	for _, l := range s.trail[c.trail:] {
-		s.isTrue[l] = false
+		s.values[l], s.values[l.Not()] = isOpen, isOpen
 	}
 	s.trail, s.head, s.pending, s.next = s.trail[:c.trail], c.trail, s.pending[:c.pending], c.next
 }

@@ -43,15 +43,15 @@ clauses:
 			side = 1
 		}
 		next, other := &s.own[clause.at-2+side], lits[1-side]
-		if s.Work += 2; !s.isTrue[other] {
+		if s.Work += 2; s.values[other] != isTrue {
 			for i := 2; i < len(lits); i++ {
-				if !s.isTrue[lits[i].Not()] {
+				if s.values[lits[i]] != isFalse {
 					lits[side], lits[i], *link = lits[i], falsified, *next
 					s.watch(clause.at, side)
 					continue clauses
 				}
 			}
-			if s.isTrue[other.Not()] {
+			if s.values[other] == isFalse {
 				return clause
 			}
 			s.assign(other, clause)
