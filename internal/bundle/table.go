@@ -84,3 +84,16 @@ func (t Table) Size() int64 {
 	}
 	return size
 }
+
+// Room returns memory for the sections, which the caller is about to fill.
+func (t Table) Room() []artifact.Section {
+	const align = 64
+	memory := make([]byte, t.Size()+int64(align*len(t)))
+	preferHugePages(memory)
+	sections := make([]artifact.Section, len(t))
+	for i, l := range t {
+		sections[i] = artifact.Section{Name: l.Name, Data: memory[:l.Size:l.Size]}
+		memory = memory[(l.Size+align-1)&^(align-1):]
+	}
+	return sections
+}

@@ -76,19 +76,22 @@ func (f folder) readParts(ctx context.Context, parts []part) ([]artifact.Section
 }
 
 func (f folder) readPart(ctx context.Context, p part) ([]artifact.Section, error) {
-	values := make([]chunks.Value, len(p.table))
-	for i, l := range p.table {
-		values[i] = chunks.Value{Name: l.Name, Data: make([]byte, l.Size)}
-	}
-	if err := chunks.Read(ctx, f.path(p.id), p.seal, values); err != nil {
+	sections := p.table.Room()
+	if err := chunks.Read(ctx, f.path(p.id), p.seal, valuesOf(sections)); err != nil {
 		return nil, err
 	}
-	sections := make([]artifact.Section, len(values))
-	for i, v := range values {
-		if err := p.table[i].Check(v.Data); err != nil {
+	for i, s := range sections {
+		if err := p.table[i].Check(s.Data); err != nil {
 			return nil, err
 		}
-		sections[i] = artifact.Section(v)
 	}
 	return sections, nil
+}
+
+func valuesOf(sections []artifact.Section) []chunks.Value {
+	values := make([]chunks.Value, len(sections))
+	for i, s := range sections {
+		values[i] = chunks.Value(s)
+	}
+	return values
 }

@@ -98,11 +98,7 @@ func (f folder) writePart(ctx context.Context, sections []artifact.Section) (p p
 	if p.table, err = bundle.TableOf(sections); err != nil {
 		return p, err
 	}
-	values := make([]chunks.Value, len(sections))
-	for i, s := range sections {
-		values[i] = chunks.Value(s)
-	}
-	p.seal, err = chunks.Write(ctx, f.path(p.id), values)
+	p.seal, err = chunks.Write(ctx, f.path(p.id), valuesOf(sections))
 	return p, err
 }
 
