@@ -39,7 +39,7 @@ var (
 	resolutionWork   = budget{300_000_000, 200}
 	resolutionMemory = budget{400 << 20, 100}
 	forcedWork       = budget{100_000_000, 200}
-	treeWork         = budget{20_000_000, 100}
+	treeWork         = budget{40_000_000, 100}
 )
 
 // coreConflicts bounds the search for a model of the core, and again that for
@@ -132,7 +132,8 @@ func resolve(ctx context.Context, f *logic.CNF, heuristic order.Heuristic, opts 
 		memory = min(memory, max(opts.MaxMemory/2, 1))
 	}
 	return resolution.Run(ctx, f, resolution.Options{
-		Order: ordering, MaxWidth: opts.MaxWidth, Work: resolutionWork.of(f), Memory: memory,
+		Order: ordering, MaxWidth: opts.MaxWidth, Memory: memory,
+		Work: resolutionWork.of(f), Patience: resolutionWork.of(f) / 5,
 		Progress: func(done, total int) { opts.Progress("resolving", done, total) },
 	})
 }

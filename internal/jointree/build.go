@@ -12,11 +12,20 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/witness"
 )
 
-const (
-	maxClosed = 64 // variables in a bag that may be closed
-	maxProbed = 8  // variables in a separator that may be closed by projection
+// maxClosed is the most variables in a bag that may be closed.
+const maxClosed = 64
 
-	bagWork = 20_000 // for closing one bag
+// An effort limits what one bag may cost.
+type effort struct {
+	probed int   // variables in a separator that is closed by projection
+	work   int64 // for resolution
+}
+
+// The first half of the budget is spent generously. The second half is kept
+// for the small bags towards the leaves, which are most of any tree.
+var (
+	generous = effort{probed: 10, work: 20_000}
+	frugal   = effort{probed: 4, work: 5_000}
 )
 
 // Build makes the join tree of an extension, and closes the cliques that it
@@ -41,6 +50,9 @@ func Build(ctx context.Context, e *extension.Extension, witnesses *witness.Table
 		if err := ctx.Err(); err != nil {
 			return nil, err
 		}
+		if b.effort = generous; b.work < work/2 {
+			b.effort = frugal
+		}
 		if e.Consistent == logic.No || b.close(v) {
 			b.flags[v] |= closed
 		}
@@ -55,6 +67,7 @@ type builder struct {
 	ext       *extension.Extension
 	witnesses *witness.Table
 	work      int64 // what is left
+	effort    effort
 
 	parents []logic.Var
 	bags    []logic.Var // those that may be closed, each ascending
@@ -102,17 +115,17 @@ func (b *builder) close(v logic.Var) bool {
 	defer func() { b.work -= c.Work }()
 	for _, u := range separator {
 		for key := u.Pos(); key <= u.Neg(); key++ {
-			for i := b.latest[key]; i != 0 && c.Work <= bagWork; i = b.earlier[i-1] {
+			for i := b.latest[key]; i != 0 && c.Work <= b.effort.work; i = b.earlier[i-1] {
 				c.AddPrime(key, b.primes.Clause(int(i - 1))[1:])
 			}
 		}
 	}
 	for key, rest := range b.ext.Clauses.OfVar(v) {
-		if c.Add(key, rest); c.Work > bagWork {
+		if c.Add(key, rest); c.Work > b.effort.work {
 			return false
 		}
 	}
-	if !c.Close(b.ctx, bagWork) {
+	if !c.Close(b.ctx, b.effort.work) {
 		return false
 	}
 	for prime := range c.Fresh {
@@ -124,7 +137,7 @@ func (b *builder) close(v logic.Var) bool {
 
 // project records the prime implicates over a separator, if it can.
 func (b *builder) project(separator []logic.Var) bool {
-	if len(separator) > maxProbed {
+	if len(separator) > b.effort.probed {
 		return false
 	}
 	key := keyOf(separator)

@@ -33,6 +33,9 @@ type Options struct {
 	Plain bool
 	// Work, if positive, bounds the literals and signatures visited.
 	Work int64
+	// Patience, if positive, is the work after which the run also stops once
+	// the clauses left have doubled from their smallest. They seldom shrink again.
+	Patience int64
 	// Memory, if positive, bounds the bytes of the clauses recorded.
 	Memory int64
 
@@ -156,7 +159,8 @@ func (e *eliminator) score(v logic.Var) int64 {
 // stopped reports whether there is no use or no budget in going on.
 func (e *eliminator) stopped() bool {
 	s := e.clauses
-	if e.opts.Work > 0 && s.work > e.opts.Work || e.opts.Memory > 0 && s.bytes() > e.opts.Memory || s.full() {
+	if passes(s.work, e.opts.Work) || passes(s.bytes(), e.opts.Memory) || s.full() ||
+		passes(s.work, e.opts.Patience) && s.size > 2*e.smallestSize+smallCore {
 		e.exhausted = true
 	}
 	if s.work >= e.nextPoll {
@@ -168,6 +172,11 @@ func (e *eliminator) stopped() bool {
 	}
 	return e.exhausted || s.refuted
 }
+
+// smallCore is a number of literals that is never taken for runaway growth.
+const smallCore = 100_000
+
+func passes(amount, bound int64) bool { return bound > 0 && amount > bound }
 
 // eliminate processes the bucket of v, and reports whether it did.
 func (e *eliminator) eliminate(v logic.Var) bool {
