@@ -13,7 +13,7 @@ import (
 type nameNote struct {
 	v, line int
 	name    string
-	quoted  bool
+	phrase  bool // several words, without quotes
 }
 
 // noteName reads the comments "c 7 name", "c 7$ name" and "c 7 = name".
@@ -26,7 +26,7 @@ func (r *reader) noteName(number, name string, line int) {
 		name = inner
 	}
 	if err == nil && v > 0 && name != "" {
-		r.names = append(r.names, nameNote{v, line, name, quoted})
+		r.names = append(r.names, nameNote{v, line, name, !quoted && strings.Contains(name, " ")})
 	}
 }
 
@@ -36,7 +36,8 @@ func (r *reader) settleNames(vars int) ([]string, error) {
 	notes := slices.DeleteFunc(r.names, func(n nameNote) bool { return n.v > vars })
 	// A few comments such as "c 2 clauses follow" are prose, unless they name
 	// every variable, or stand among names of a single word.
-	if phrases := countPhrases(notes); 2*phrases > len(notes) && distinctVars(notes) < min(vars, namesBeyondDoubt) {
+	phrases := countPhrases(notes...)
+	if 2*phrases > len(notes) && distinctVars(notes) < min(vars, namesBeyondDoubt) {
 		notes = slices.DeleteFunc(notes, isPhrase)
 	}
 	if len(notes) == 0 {
@@ -45,9 +46,13 @@ func (r *reader) settleNames(vars int) ([]string, error) {
 	names := make([]string, slices.MaxFunc(notes, func(a, b nameNote) int { return a.v - b.v }).v)
 	taken := make(map[string]int, len(notes))
 	var refused []nameNote
+	// Where a variable has both, the single word is its name.
+	if phrases > 0 {
+		slices.SortStableFunc(notes, func(a, b nameNote) int { return countPhrases(a) - countPhrases(b) })
+	}
 	for _, n := range notes {
 		switch holder := taken[n.name]; {
-		case holder == n.v:
+		case holder == n.v, names[n.v-1] != "" && n.phrase:
 		case holder != 0 || names[n.v-1] != "" || !source.IsPlain(n.name):
 			refused = append(refused, n)
 		default:
@@ -78,9 +83,9 @@ func (r *reader) settleNames(vars int) ([]string, error) {
 // namesBeyondDoubt comments that start with different numbers are no prose.
 const namesBeyondDoubt = 8
 
-func isPhrase(n nameNote) bool { return !n.quoted && strings.Contains(n.name, " ") }
+func isPhrase(n nameNote) bool { return n.phrase }
 
-func countPhrases(notes []nameNote) (count int) {
+func countPhrases(notes ...nameNote) (count int) {
 	for _, n := range notes {
 		if isPhrase(n) {
 			count++

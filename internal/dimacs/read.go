@@ -93,7 +93,7 @@ func (r *reader) clauseLines(at, stop, line int) (int, int, error) {
 	broken := len(lits) > start && len(r.breaks) > 0 && int(r.breaks[len(r.breaks)-1].at) == len(lits)
 	for at < stop {
 		c := all[at]
-		if c <= ' ' {
+		if isBlank(c) {
 			if c == '\n' {
 				if len(lits) > start && !broken {
 					r.breaks, broken = append(r.breaks, lineBreak{at: uint32(len(lits)), line: uint32(line)}), true
@@ -116,7 +116,7 @@ func (r *reader) clauseLines(at, stop, line int) (int, int, error) {
 		if n > limit.Variables {
 			return at, line, r.tooMany(line, "variables", limit.Variables)
 		}
-		if end == digits || end < len(all) && all[end] > ' ' {
+		if end == digits || end < len(all) && !isBlank(all[end]) {
 			break
 		}
 		if len(lits) == start {
@@ -138,6 +138,8 @@ func (r *reader) clauseLines(at, stop, line int) (int, int, error) {
 	}
 	return at, line, nil
 }
+
+func isBlank(c byte) bool { return c == ' ' || c-'\t' <= '\r'-'\t' }
 
 func (r *reader) clauseStart() int {
 	if r.cnf.Len() == 0 {

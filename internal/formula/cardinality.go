@@ -9,8 +9,13 @@ import (
 // A bound on a count is spelled out in plain clauses if they have no more than
 // plainCount literals. Otherwise it takes a sequential counter of no more than
 // counterCells variables, or else adders.
+//
+// "At most one" is spelled out for up to 128 literals. Until there, its binary
+// clauses compile about as fast as a counter, to a far smaller width; beyond,
+// their quadratic number costs more.
 const (
 	plainCount   = 1000
+	plainPairs   = 128 * 127
 	counterCells = 100_000
 )
 
@@ -62,9 +67,12 @@ func (s *clauseSet) spellAtLeast(k int, lits []logic.Lit) bool {
 		return true
 	}
 	n, width := len(lits), len(lits)-k+1
-	size := width
+	size, allowed := width, max(plainCount, n)
+	if width == 2 {
+		allowed = plainPairs
+	}
 	for i := range min(width, n-width) {
-		if size = size * (n - i) / (i + 1); size > max(plainCount, n) {
+		if size = size * (n - i) / (i + 1); size > allowed {
 			return false
 		}
 	}

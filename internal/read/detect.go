@@ -40,9 +40,9 @@ func formatOf(file *text.File) (source.Format, error) {
 		switch {
 		case isUVLSection(words, rest) && !namedRules:
 			return source.UVL, nil
-		case isGate(line):
+		case isGate(line) && !namedRules:
 			return source.Bench, nil
-		case isHeader(words), !namedRules && (comments || namedDIMACS && isNumbers(words[:1])), isClause(words, namedRules):
+		case isHeader(words), !namedRules && (comments || namedDIMACS && isNumbers(words[:1])), isClause(words):
 			return source.DIMACS, nil
 		case namedDIMACS && hasHeader(rest):
 			return source.DIMACS, nil
@@ -79,11 +79,11 @@ func hasHeader(rest string) bool { return strings.Contains(rest, "\np cnf ") }
 
 // isClause reports whether the line is numbers side by side, perhaps after the
 // letter that DIMACS's relatives put first. A lone number may be a rule.
-func isClause(words []string, namedRules bool) bool {
+func isClause(words []string) bool {
 	if len(words) > 2 && len(words[0]) == 1 && strings.Contains("hxaew", words[0]) {
 		words = words[1:]
 	}
-	return isNumbers(words[:min(len(words), 2)]) && (len(words) > 1 || !namedRules)
+	return isNumbers(words[:min(len(words), 2)]) && (len(words) > 1 || words[0] == "0")
 }
 
 func isNumbers(words []string) bool {

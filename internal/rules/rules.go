@@ -5,6 +5,7 @@ package rules
 import (
 	"context"
 	"errors"
+	"fmt"
 	"path/filepath"
 	"strings"
 	"unicode/utf8"
@@ -42,11 +43,12 @@ func Read(ctx context.Context, file *text.File) (*source.Theory, error) {
 
 // A statement is a rule or a declaration, of one line or several.
 type statement struct {
-	line  int      // the first; 0 until there is one
-	lines []string // without comments
-	last  string   // the last of them that is not blank, trimmed
-	open  int      // parentheses
-	body  int      // the offset in the first line after the label's colon, or 0
+	line     int      // the first; 0 until there is one
+	lines    []string // without comments
+	last     string   // the last of them that is not blank, trimmed
+	open     int      // parentheses
+	openedOn int      // the line since which some have been
+	body     int      // the offset in the first line after the label's colon, or 0
 }
 
 func (s *statement) extend(line string, number int) {
@@ -75,6 +77,9 @@ func (s *statement) extend(line string, number int) {
 			return
 		}
 		s.line, s.body = number, colon+1
+	}
+	if s.open <= 0 {
+		s.openedOn = number
 	}
 	s.lines, s.open = append(s.lines, line), s.open+open
 	if trimmed != "" {
@@ -107,8 +112,12 @@ func (s *statement) addTo(b *source.Builder, file *text.File) error {
 	}
 	if fault, ok := errors.AsType[*formula.Error](err); ok {
 		before := whole[:start+fault.Offset]
+		below := strings.Count(before, "\n")
+		if s.open > 0 && s.line+below > s.openedOn {
+			fault.Cause = fmt.Errorf("%w; the parenthesis on line %d is still open", fault.Cause, s.openedOn)
+		}
 		return &text.Error{
-			File: file.Name, Line: s.line + strings.Count(before, "\n"),
+			File: file.Name, Line: s.line + below,
 			Column: utf8.RuneCountInString(before[strings.LastIndexByte(before, '\n')+1:]) + 1, Err: fault.Cause,
 		}
 	}

@@ -23,7 +23,7 @@ func archiveOf(data []byte) *archive {
 	switch {
 	case startsWith(data, "\x1f\x8b"):
 		return &archive{"gzip", func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }}
-	case startsWith(data, "BZh") && len(data) > 3 && (startsWith(data[4:], "1AY&SY") || startsWith(data[4:], "\x17rE8P\x90")):
+	case startsWith(data, "BZh") && len(data) > 3 && (startsWith(data[4:], "1A") || startsWith(data[4:], "\x17r")):
 		return &archive{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
 	case startsWith(data, "\xfd7zXZ"):
 		return &archive{"xz", func(r io.Reader) (io.Reader, error) { return xz.NewReader(r) }}

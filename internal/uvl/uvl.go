@@ -36,6 +36,7 @@ func Read(ctx context.Context, file *text.File, open Opener, doubt func(error) e
 		return nil, err
 	}
 	for _, u := range r.units {
+		slices.SortStableFunc(u.constraints, func(a, b []token) int { return cmp.Compare(a[0].line, b[0].line) })
 		for _, tokens := range u.constraints {
 			if err := u.addConstraint(model, tokens); err != nil {
 				return nil, err
