@@ -3,7 +3,6 @@ package diagnosis
 import (
 	"cmp"
 	"context"
-	"iter"
 	"math"
 	"math/big"
 	"slices"
@@ -57,9 +56,12 @@ type weighed struct {
 // picks none if the oracle is nil, and returns nil if there is no diagnosis.
 func (p *Problem) Advise(ctx context.Context, survey Survey, oracle Oracle) (*Advice, error) {
 	advice := &Advice{Diagnoses: new(big.Int), Complete: true}
-	families, limit := p.surveyed(ctx, survey)
+	m, limit := allCheapest, cmp.Or(survey.Limit, cheapestFamilies)
+	if survey.Minimal || p.Priors != nil {
+		m, limit = leading, cmp.Or(survey.Limit, leadingDiagnoses)
+	}
 	var all []weighed
-	for f, err := range families {
+	for f, err := range p.run(ctx, m) {
 		if err != nil {
 			return nil, err
 		}
@@ -82,23 +84,6 @@ func (p *Problem) Advise(ctx context.Context, survey Survey, oracle Oracle) (*Ad
 	var err error
 	advice.Probe, err = p.probe(ctx, all, advice.Diagnoses, oracle)
 	return advice, err
-}
-
-func (p *Problem) surveyed(ctx context.Context, survey Survey) (families iter.Seq2[family, error], limit int) {
-	if !survey.Minimal && p.Priors == nil {
-		return p.families(ctx), cmp.Or(survey.Limit, cheapestFamilies)
-	}
-	diagnoses := p.leading(ctx)
-	if survey.Minimal {
-		diagnoses = p.Minimal(ctx)
-	}
-	return func(yield func(family, error) bool) {
-		for d, err := range diagnoses {
-			if !yield(single(d), err) {
-				return
-			}
-		}
-	}, cmp.Or(survey.Limit, leadingDiagnoses)
 }
 
 // weigh sets the shares, which add up to 1. It works in logarithms, because

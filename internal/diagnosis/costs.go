@@ -62,13 +62,26 @@ func (p *Problem) costs() (*costs, error) {
 // prefersFault reports whether the component's likelier state is faulty.
 func (c *costs) prefersFault(component int) bool { return c.priors != nil && c.priors[component] > 0.5 }
 
-// log10Probability returns the probability of a diagnosis of the given weight.
-func (c *costs) log10Probability(weight int64) float64 {
-	sum := -float64(weight) / weightScale / math.Ln10
-	for _, prior := range c.priors {
-		sum += math.Log10(max(prior, 1-prior))
+// weight returns the cost of a diagnosis.
+func (c *costs) weight(d Diagnosis) (total int64) {
+	for i, w := range c.weights {
+		if d.has(i) != c.prefersFault(i) {
+			total += w
+		}
 	}
-	return sum
+	return total
+}
+
+// bound records in e that no diagnosis weighs less than least.
+func (c *costs) bound(e *Interrupted, least int64) {
+	if c.priors == nil {
+		e.LowerBound = int(least)
+		return
+	}
+	e.UpperBound = -float64(least) / weightScale / math.Ln10
+	for _, prior := range c.priors {
+		e.UpperBound += math.Log10(max(prior, 1-prior))
+	}
 }
 
 // Log10Probability returns the logarithm of the prior probability that exactly
@@ -76,9 +89,7 @@ func (c *costs) log10Probability(weight int64) float64 {
 func (p *Problem) Log10Probability(d Diagnosis) float64 {
 	sum := 0.0
 	for i, prior := range p.Priors {
-		if len(d) > 0 && d[0] == i {
-			d = d[1:]
-		} else {
+		if !d.has(i) {
 			prior = 1 - prior
 		}
 		sum += math.Log10(prior)

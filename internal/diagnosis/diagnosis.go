@@ -15,6 +15,7 @@ import (
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/optimize"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
@@ -23,6 +24,11 @@ var ErrNoComponents = errors.New("the theory has no components: compile a .bench
 
 // A Diagnosis lists faulty components, ascending, as indexes of Theory.Healthy.
 type Diagnosis []int
+
+func (d Diagnosis) has(component int) bool {
+	_, found := slices.BinarySearch(d, component)
+	return found
+}
 
 // Name returns what a component is called: a gate by its output net, and any
 // other by its health variable.
@@ -75,85 +81,66 @@ func (e *Interrupted) Unwrap() error { return e.Cause }
 // One returns a cheapest diagnosis. The verdict is No if no faults explain the
 // readings.
 func (p *Problem) One(ctx context.Context) (Diagnosis, logic.Verdict, error) {
-	costs, err := p.costs()
-	if err != nil {
-		return nil, logic.Unknown, err
-	}
-	c := p.circuit(costs)
-	if c != nil {
-		c.abstractFully(p.Cones)
-	}
-	for d, err := range p.instance(c, costs).cheapest(ctx) {
+	for f, err := range p.run(ctx, someCheapest) {
 		if err != nil {
 			return nil, logic.Unknown, err
 		}
-		return d, logic.Yes, nil
+		return f.first(), logic.Yes, nil
 	}
 	return nil, logic.No, nil
 }
 
 // All yields every cheapest diagnosis.
 func (p *Problem) All(ctx context.Context) iter.Seq2[Diagnosis, error] {
-	return func(yield func(Diagnosis, error) bool) {
-		for f, err := range p.families(ctx) {
-			if err != nil {
-				yield(nil, err)
-				return
-			}
-			for d := range f.members() {
-				if err := ctx.Err(); err != nil {
-					yield(nil, err)
-					return
-				}
-				if !yield(d, nil) {
-					return
-				}
-			}
-		}
-	}
+	return flatten(ctx, p.run(ctx, allCheapest))
 }
 
 // Minimal yields the diagnoses that contain no other, the cheapest first.
 func (p *Problem) Minimal(ctx context.Context) iter.Seq2[Diagnosis, error] {
 	if slices.ContainsFunc(p.Priors, likelyFaulty) {
-		return failure[Diagnosis](errors.New("minimal diagnoses need priors of at most 0.5: above that, adding a fault makes a diagnosis more probable"))
+		return only[Diagnosis](nil, errLikelyFault)
 	}
-	return p.leading(ctx)
+	return flatten(ctx, p.run(ctx, leading))
 }
 
-// leading is Minimal, but measures from the likelier state of each component.
-func (p *Problem) leading(ctx context.Context) iter.Seq2[Diagnosis, error] {
+var errLikelyFault = errors.New("minimal diagnoses need priors of at most 0.5: above that, adding a fault makes a diagnosis more probable")
+
+// A mode says which diagnoses are wanted.
+type mode uint8
+
+const (
+	someCheapest mode = iota
+	allCheapest
+	leading // by cost, those that depart minimally from the likeliest states
+)
+
+// run yields the diagnoses of a mode, each in exactly one family.
+func (p *Problem) run(ctx context.Context, m mode) iter.Seq2[family, error] {
 	costs, err := p.costs()
-	if err != nil {
-		return failure[Diagnosis](err)
-	}
-	return func(yield func(Diagnosis, error) bool) {
-		c := p.circuit(costs)
-		if c != nil {
-			c.trace()
-		}
-		p.instance(c, costs).enumerate(ctx, false)(yield)
+	switch {
+	case err != nil:
+		return only[family](nil, err)
+	case len(p.Observations) > 1:
+		return p.sift(ctx, m, costs)
+	default:
+		return p.solve(ctx, m, costs)
 	}
 }
 
-// families yields the cheapest diagnoses, each in exactly one family.
-func (p *Problem) families(ctx context.Context) iter.Seq2[family, error] {
-	costs, err := p.costs()
-	if err != nil {
-		return failure[family](err)
-	}
+// solve is run with all the observations encoded at once.
+func (p *Problem) solve(ctx context.Context, m mode, costs *costs) iter.Seq2[family, error] {
 	return func(yield func(family, error) bool) {
-		c := p.circuit(costs)
-		expand := func(_ context.Context, d Diagnosis) iter.Seq2[family, error] { return only(single(d), nil) }
-		if c != nil {
-			expand = c.abstractOnce().expand
+		in, abstraction := p.prepare(m, costs)
+		scope := optimize.Cheapest
+		if m == leading {
+			scope = optimize.Every
 		}
-		for top, err := range p.instance(c, costs).cheapest(ctx) {
-			if err != nil {
-				yield(nil, err)
-				return
+		for top, err := range in.enumerate(ctx, scope) {
+			families := only(single(top), err)
+			if err == nil && abstraction != nil {
+				families = abstraction.expand(ctx, top)
 			}
-			for f, err := range expand(ctx, top) {
+			for f, err := range families {
 				if !yield(f, err) || err != nil {
 					return
 				}
@@ -162,19 +149,44 @@ func (p *Problem) families(ctx context.Context) iter.Seq2[family, error] {
 	}
 }
 
-// instance encodes the circuit, or without one the theory's own clauses.
-func (p *Problem) instance(c *circuit, costs *costs) *instance {
-	if c != nil {
-		return c.encode()
+// prepare abstracts as far as the mode allows, and encodes what is left. It
+// returns the abstraction if the instance's diagnoses need expanding.
+func (p *Problem) prepare(m mode, costs *costs) (*instance, *abstraction) {
+	c := p.circuit(costs)
+	var a *abstraction
+	switch {
+	case c == nil:
+		return p.encodeTheory(costs), nil
+	case m == someCheapest:
+		c.abstractFully(p.Cones)
+	case m == allCheapest:
+		a = c.abstractOnce()
+	default:
+		c.trace()
 	}
-	return p.encodeTheory(costs)
+	return c.encode(), a
+}
+
+func flatten(ctx context.Context, families iter.Seq2[family, error]) iter.Seq2[Diagnosis, error] {
+	return func(yield func(Diagnosis, error) bool) {
+		for f, err := range families {
+			if err != nil {
+				yield(nil, err)
+				return
+			}
+			for d := range f.members() {
+				if !yield(d, nil) {
+					return
+				}
+				if err := ctx.Err(); err != nil {
+					yield(nil, err)
+					return
+				}
+			}
+		}
+	}
 }
 
 func only[T any](value T, err error) iter.Seq2[T, error] {
 	return func(yield func(T, error) bool) { yield(value, err) }
-}
-
-func failure[T any](err error) iter.Seq2[T, error] {
-	var none T
-	return only(none, err)
 }

@@ -7,8 +7,6 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-var InvertMode = 1
-
 // always is the literal that an encoding makes true, to stand for fixed nets.
 var always = logic.Var(1).Pos()
 
@@ -44,7 +42,7 @@ func (c *circuit) encode() *instance {
 			}
 		}
 	}
-	return newInstance(cdcl.FromCNF(&e.clauses), e.healthy, c.costs)
+	return &instance{cdcl.FromCNF(&e.clauses), c.costs, e.healthy}
 }
 
 // net returns the literal of a net, which is a new variable if it had none.
@@ -66,27 +64,24 @@ func (e *encoder) gate(g *source.Gate, healthy logic.Lit, decided level) {
 			e.inputs = append(e.inputs[:n-2], partial)
 		}
 	}
-	// In a single observation, a gate of a minimal diagnosis gives the wrong
-	// output, or it could be left out.
-	faultInverts := healthy != 0 && len(e.views) == 1
 	if len(e.inputs) == 1 && e.nets[g.Output] == 0 {
 		switch {
 		case healthy == 0:
 			e.nets[g.Output] = netlist.Invert(e.inputs[0], inverted)
 			return
-		case faultInverts && decided != unknown:
+		case decided != unknown && len(e.views) == 1:
+			// A gate of a minimal diagnosis gives the wrong output in some
+			// observation, or it could be left out.
 			e.nets[g.Output] = netlist.Invert(healthy, inverted)
 			return
 		}
 	}
 	out := netlist.Invert(e.net(g.Output), inverted)
-	if healthy == 0 {
-		e.relate(f, 0, out)
-		return
-	}
-	e.relate(f, healthy.Not(), out)
-	if faultInverts && InvertMode == 1 {
-		e.relate(f, healthy, out.Not())
+	excuse := netlist.Invert(healthy, healthy != 0)
+	if f.Parity && len(e.inputs) == 2 {
+		netlist.AddXor(&e.clauses, excuse, out, e.inputs[0], e.inputs[1])
+	} else {
+		netlist.AddAnd(&e.clauses, excuse, out, e.inputs)
 	}
 }
 
@@ -109,13 +104,4 @@ func (e *encoder) operands(g *source.Gate, decided level) bool {
 		}
 	}
 	return inverted
-}
-
-// relate makes out the function of e.inputs, unless the excuse holds.
-func (e *encoder) relate(f *netlist.Function, excuse, out logic.Lit) {
-	if f.Parity && len(e.inputs) == 2 {
-		netlist.AddXor(&e.clauses, excuse, out, e.inputs[0], e.inputs[1])
-	} else {
-		netlist.AddAnd(&e.clauses, excuse, out, e.inputs)
-	}
 }

@@ -5,6 +5,8 @@ import (
 	"errors"
 	"iter"
 	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/optimize"
 )
 
 // An abstraction leads back from the top-level diagnoses, which name only
@@ -95,9 +97,10 @@ func (a *abstraction) search(ctx context.Context, top Diagnosis) iter.Seq2[famil
 	}
 	a.trace()
 	return func(yield func(family, error) bool) {
-		for d, err := range a.encode().cheapest(ctx) {
+		for d, err := range a.encode().enumerate(ctx, optimize.Cheapest) {
 			if stopped, ok := errors.AsType[*Interrupted](err); ok {
-				err = stopped.Cause // its bounds are those of the cones alone
+				stopped.Found, stopped.Best = true, top
+				a.costs.bound(stopped, a.costs.weight(top))
 			}
 			if !yield(single(d), err) {
 				return

@@ -12,20 +12,9 @@ import (
 
 // An instance is a problem as the optimiser sees it.
 type instance struct {
-	search  *optimize.Search
+	solver  *cdcl.Solver
 	costs   *costs
 	healthy []logic.Lit // by component, or 0 for one that is taken to work
-}
-
-// newInstance prefers the likelier state of each component that has a literal.
-func newInstance(solver *cdcl.Solver, healthy []logic.Lit, costs *costs) *instance {
-	search := optimize.New(solver)
-	for i, l := range healthy {
-		if l != 0 {
-			search.Prefer(netlist.Invert(l, costs.prefersFault(i)), costs.weights[i])
-		}
-	}
-	return &instance{search, costs, healthy}
 }
 
 // encodeTheory makes a copy of the theory's clauses for each observation. The
@@ -54,35 +43,28 @@ func (p *Problem) encodeTheory(costs *costs) *instance {
 			all.Add(netlist.Invert(t.Healthy[i], s == broken))
 		}
 	}
-	return newInstance(cdcl.FromCNF(all), t.Healthy, costs)
+	return &instance{cdcl.FromCNF(all), costs, t.Healthy}
 }
 
-// cheapest yields the diagnoses of least cost.
-func (in *instance) cheapest(ctx context.Context) iter.Seq2[Diagnosis, error] {
-	return in.enumerate(ctx, true)
-}
-
-// enumerate yields the minimal diagnoses by cost, or just those that tie with
-// the first.
-func (in *instance) enumerate(ctx context.Context, tiesOnly bool) iter.Seq2[Diagnosis, error] {
+// enumerate yields the minimal diagnoses within the scope, by cost.
+func (in *instance) enumerate(ctx context.Context, scope optimize.Scope) iter.Seq2[Diagnosis, error] {
 	return func(yield func(Diagnosis, error) bool) {
-		ceiling := int64(optimize.Unbounded)
-		for first := true; ; first = false {
-			solution, err := in.search.Minimize(ctx, ceiling)
-			if err != nil {
-				if first {
-					err = in.interrupted(err)
-				}
+		search := optimize.New(in.solver, scope)
+		for i, l := range in.healthy {
+			if l != 0 {
+				search.Prefer(netlist.Invert(l, in.costs.prefersFault(i)), in.costs.weights[i])
+			}
+		}
+		solution, err := search.Minimize(ctx)
+		if err != nil {
+			yield(nil, in.interrupted(search, err))
+			return
+		}
+		for solution != nil && yield(in.faulty(solution.Model), nil) {
+			search.Exclude(solution.GivenUp)
+			if solution, err = search.Minimize(ctx); err != nil {
 				yield(nil, err)
-				return
 			}
-			if solution == nil || !yield(in.faulty(solution.Model), nil) {
-				return
-			}
-			if tiesOnly {
-				ceiling = solution.Cost
-			}
-			in.search.Exclude(solution.GivenUp)
 		}
 	}
 }
@@ -97,15 +79,11 @@ func (in *instance) faulty(m logic.Model) Diagnosis {
 	return d
 }
 
-func (in *instance) interrupted(cause error) *Interrupted {
+func (in *instance) interrupted(search *optimize.Search, cause error) *Interrupted {
 	e := &Interrupted{Cause: cause}
-	if best := in.search.Best(); best != nil {
+	if best := search.Best(); best != nil {
 		e.Found, e.Best = true, in.faulty(best.Model)
 	}
-	if in.costs.priors == nil {
-		e.LowerBound = int(in.search.LowerBound())
-	} else {
-		e.UpperBound = in.costs.log10Probability(in.search.LowerBound())
-	}
+	in.costs.bound(e, search.LowerBound())
 	return e
 }

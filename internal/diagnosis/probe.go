@@ -129,8 +129,7 @@ func (p *Problem) deduce(ctx context.Context, oracle Oracle, candidates []candid
 	for _, c := range candidates {
 		condition.Lits = append(condition.Lits[:0], last.Lits...)
 		for i, l := range p.Theory.Healthy {
-			_, faulty := slices.BinarySearch(c.Diagnosis, i)
-			condition.Lits = append(condition.Lits, netlist.Invert(l, faulty))
+			condition.Lits = append(condition.Lits, netlist.Invert(l, c.has(i)))
 		}
 		forced, _, err := oracle.Implied(ctx, &condition)
 		if err != nil {

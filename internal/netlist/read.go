@@ -3,6 +3,7 @@ package netlist
 import (
 	"context"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -150,7 +151,7 @@ func (r *reader) gate(s *statement, output logic.Var, inputs []logic.Var) error 
 	}
 	r.gates = append(r.gates, placedGate{
 		source.Gate{Kind: source.GateKind(kind), Output: output, Inputs: inputs},
-		source.Constraint{File: r.file.Name, Line: s.line, Text: s.String()},
+		source.Constraint{File: filepath.Base(r.file.Name), Line: s.line, Text: s.String()},
 	})
 	r.nets[output].gate = len(r.gates)
 	return r.define(output, s.line)

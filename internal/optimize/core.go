@@ -1,17 +1,11 @@
 package optimize
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
-)
-
-// The conflicts that one attempt to improve a core may spend.
-var (
-	ShrinkBudget  int64 = 100
-	ExhaustBudget int64 = 1000
-	ShrinkMode          = 1
 )
 
 // A relaxation is a core whose weight is paid, and whose sum is still to build.
@@ -27,7 +21,7 @@ func (s *Search) addCore(ctx context.Context, core []logic.Lit) error {
 	if err != nil || len(core) == 0 {
 		return err
 	}
-	weight := int64(Unbounded)
+	weight := int64(unbounded)
 	for _, l := range core {
 		weight = min(weight, s.terms[s.termOf[l]].weight)
 	}
@@ -39,45 +33,68 @@ func (s *Search) addCore(ctx context.Context, core []logic.Lit) error {
 	return nil
 }
 
-// shrink drops the members that a core can be shown to do without.
-func (s *Search) shrink(ctx context.Context, core []logic.Lit) ([]logic.Lit, error) {
-	slices.Sort(core)
-	core = slices.Compact(core)
-	if ShrinkMode == 0 {
-		return core, nil
+// trim refutes the core again in reverse order, for as long as that needs
+// fewer of its members.
+func (s *Search) trim(ctx context.Context, core []logic.Lit) ([]logic.Lit, error) {
+	for len(core) > 1 {
+		slices.Reverse(core)
+		verdict, err := s.try(ctx, core...)
+		if verdict != logic.No || len(s.solver.Failed()) == len(core) {
+			return core, err
+		}
+		core = append(core[:0], s.solver.Failed()...)
 	}
+	return core, nil
+}
+
+// shrink drops the members that a core can do without, the lightest first.
+// Each test may find a whole model, so on large cores this would outweigh the
+// search; it stops when it has had half of all the work.
+func (s *Search) shrink(ctx context.Context, core []logic.Lit) ([]logic.Lit, error) {
+	core, err := s.trim(ctx, core)
+	if err != nil {
+		return nil, err
+	}
+	s.heaviestFirst(core)
 	var needed, trial []logic.Lit
-	for len(core) > 0 && len(needed)+len(core) > 1 {
-		last := core[len(core)-1]
+	for len(core) > 0 && len(needed)+len(core) > 1 && 2*s.shrinking <= s.solver.Stats().Propagations {
+		start, last := s.solver.Stats().Propagations, core[len(core)-1]
 		core = core[:len(core)-1]
 		trial = append(append(trial[:0], needed...), core...)
-		verdict, err := s.solver.SolveWithin(ctx, ShrinkBudget, trial...)
+		verdict, err := s.try(ctx, trial...)
 		if err != nil {
 			return nil, err
 		}
-		if verdict == logic.No {
-			trial = append(trial[:0], s.solver.Failed()...)
-			slices.Sort(trial)
-			core = slices.DeleteFunc(core, func(l logic.Lit) bool {
-				_, failed := slices.BinarySearch(trial, l)
-				return !failed
-			})
+		s.shrinking += s.solver.Stats().Propagations - start
+		if verdict != logic.No {
+			needed = append(needed, last)
 			continue
 		}
-		if verdict == logic.Yes {
-			s.record()
-		}
-		needed = append(needed, last)
+		trial = append(trial[:0], s.solver.Failed()...)
+		slices.Sort(trial)
+		core = slices.DeleteFunc(core, func(l logic.Lit) bool {
+			_, failed := slices.BinarySearch(trial, l)
+			return !failed
+		})
 	}
 	return append(needed, core...), nil
 }
 
+// heaviestFirst orders terms so that cores tend to be made of heavy ones, and
+// raise the lower bound by more.
+func (s *Search) heaviestFirst(lits []logic.Lit) {
+	if !s.uneven {
+		return
+	}
+	slices.SortStableFunc(lits, func(a, b logic.Lit) int {
+		return cmp.Compare(s.terms[s.termOf[b]].weight, s.terms[s.termOf[a]].weight)
+	})
+}
+
 // relax turns the pending cores into terms that charge for each failure after
 // the one that is paid.
-func (s *Search) relax(ctx context.Context) error {
-	for len(s.pending) > 0 {
-		r := s.pending[0]
-		s.pending = s.pending[1:]
+func (s *Search) relax() {
+	for _, r := range s.pending {
 		failures := make([]logic.Lit, len(r.core))
 		for i, l := range r.core {
 			failures[i] = l.Not()
@@ -86,29 +103,9 @@ func (s *Search) relax(ctx context.Context) error {
 			}
 		}
 		s.solver.AddClause(failures...)
-		if err := s.exhaust(ctx, newTotalizer(failures), r.weight); err != nil {
-			return err
-		}
+		s.limit(newTotalizer(failures), 1, r.weight)
 	}
-	return nil
-}
-
-// exhaust finds how many inputs of a new sum must hold whatever else is given
-// up, pays for them, and charges for one more.
-func (s *Search) exhaust(ctx context.Context, sum *totalizer, weight int64) error {
-	bound := 1
-	defer func() { s.limit(sum, bound, weight) }()
-	for ; bound < sum.size && ExhaustBudget > 0; bound++ {
-		verdict, err := s.solver.SolveWithin(ctx, ExhaustBudget, sum.atMost(s.solver, bound))
-		if verdict == logic.Yes {
-			s.record()
-		}
-		if verdict != logic.No {
-			return err
-		}
-		s.lower += weight
-	}
-	return nil
+	s.pending = s.pending[:0]
 }
 
 // limit charges the weight if more than bound of the sum's inputs hold.

@@ -19,8 +19,16 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-// Unbounded is the ceiling that admits every cost.
-const Unbounded = math.MaxInt64
+const unbounded = math.MaxInt64
+
+// A Scope says which models a search goes on to once the cheapest are excluded.
+type Scope uint8
+
+// The scopes. Cheapest is faster, since it can discard whatever costs too much.
+const (
+	Every    Scope = iota // the next cheapest, whatever they cost
+	Cheapest              // none that is dearer than a model already seen
+)
 
 // A Solution is a model and what it gives up.
 type Solution struct {
@@ -33,7 +41,9 @@ type Solution struct {
 // may be added between calls of Minimize, which keeps all that it has proved.
 type Search struct {
 	solver    *cdcl.Solver
+	scope     Scope
 	preferred []weighted
+	uneven    bool // whether the preferences differ in weight
 
 	// For every model, extended with exact sums, the cost is lower plus the
 	// weights of the terms that fail, plus what pending and the higher outputs
@@ -45,7 +55,14 @@ type Search struct {
 	stratum int64 // lighter terms are not assumed yet
 
 	best    Solution
-	found   bool // whether best is set
+	found   bool  // whether best is set
+	ceiling int64 // no dearer model is wanted
+
+	// The propagations that went into shrinking cores and into polishing best.
+	shrinking, polishing int64
+	polishAfter          int64
+	polished             bool // whether best is as polishing left it
+
 	assumed []logic.Lit
 }
 
@@ -64,13 +81,14 @@ type term struct {
 }
 
 // New returns a search with no preferences.
-func New(solver *cdcl.Solver) *Search {
-	return &Search{solver: solver, termOf: map[logic.Lit]int{}, stratum: Unbounded}
+func New(solver *cdcl.Solver, scope Scope) *Search {
+	return &Search{solver: solver, scope: scope, termOf: map[logic.Lit]int{}, stratum: unbounded, ceiling: unbounded, polishAfter: polishAfter}
 }
 
 // Prefer charges a positive weight to the models in which l is false.
 func (s *Search) Prefer(l logic.Lit, weight int64) {
 	s.preferred = append(s.preferred, weighted{l, weight})
+	s.uneven = s.uneven || weight != s.preferred[0].weight
 	s.charge(term{weighted: weighted{l, weight}})
 	s.solver.SetPhase(l)
 }
@@ -108,23 +126,23 @@ func (s *Search) Exclude(givenUp []int) {
 }
 
 // Minimize returns a cheapest model, valid until the next call, or nil if
-// none costs ceiling or less. After an error, Best and LowerBound tell how far
+// none is left in the scope. After an error, Best and LowerBound tell how far
 // it came.
-func (s *Search) Minimize(ctx context.Context, ceiling int64) (*Solution, error) {
+func (s *Search) Minimize(ctx context.Context) (*Solution, error) {
 	s.found = false
-	if s.stratum == Unbounded {
+	if s.stratum == unbounded {
 		s.descend()
 	}
-	for s.lower <= ceiling {
+	for s.lower <= s.ceiling {
 		if s.found && s.best.Cost == s.lower {
 			return &s.best, nil
 		}
-		verdict, err := s.solve(ctx, ceiling == Unbounded)
+		verdict, err := s.solve(ctx)
 		switch {
 		case err != nil:
 			return nil, err
 		case verdict == logic.Yes:
-			err = s.advance(ctx)
+			s.advance()
 		case len(s.solver.Failed()) == 0:
 			return nil, nil
 		default:
@@ -137,29 +155,36 @@ func (s *Search) Minimize(ctx context.Context, ceiling int64) (*Solution, error)
 	return nil, nil
 }
 
-// solve assumes the terms of the current stratum.
-func (s *Search) solve(ctx context.Context, anytime bool) (logic.Verdict, error) {
+// solve assumes the terms of the current stratum. A term whose failure would
+// pass the ceiling becomes a fact.
+func (s *Search) solve(ctx context.Context) (logic.Verdict, error) {
+	if err := s.polish(ctx); err != nil {
+		return logic.Unknown, err
+	}
 	s.assumed = s.assumed[:0]
-	for _, t := range s.terms {
-		if t.weight >= s.stratum {
+	for i, t := range s.terms {
+		switch {
+		case t.weight > s.ceiling-s.lower:
+			s.solver.AddClause(t.lit)
+			s.terms[i].weight = 0
+		case t.weight >= s.stratum:
 			s.assumed = append(s.assumed, t.lit)
 		}
 	}
+	s.heaviestFirst(s.assumed)
 	return s.solver.Solve(ctx, s.assumed...)
 }
 
 // advance follows a model of the assumed terms. Cores are relaxed only now,
 // so that those of one round are disjoint and free of each other's sums.
-func (s *Search) advance(ctx context.Context) error {
-	s.record()
-	if s.best.Cost == s.lower {
-		return nil
-	}
-	if len(s.pending) == 0 {
+func (s *Search) advance() {
+	switch s.record(); {
+	case s.best.Cost == s.lower:
+	case len(s.pending) > 0:
+		s.relax()
+	default:
 		s.descend()
-		return nil
 	}
-	return s.relax(ctx)
 }
 
 // descend admits the next stratum: the terms that weigh more than half as
@@ -172,25 +197,4 @@ func (s *Search) descend() {
 		}
 	}
 	s.stratum = heaviest/2 + 1
-}
-
-// record keeps the solver's model if it is the cheapest so far.
-func (s *Search) record() {
-	model := s.solver.Model()
-	var cost int64
-	for _, p := range s.preferred {
-		if !model.Holds(p.lit) {
-			cost += p.weight
-		}
-	}
-	if s.found && cost >= s.best.Cost {
-		return
-	}
-	s.found = true
-	s.best = Solution{cost, s.best.GivenUp[:0], append(s.best.Model[:0], model...)}
-	for i, p := range s.preferred {
-		if !model.Holds(p.lit) {
-			s.best.GivenUp = append(s.best.GivenUp, i)
-		}
-	}
 }

@@ -3,6 +3,7 @@ package optimize
 import (
 	"context"
 	"errors"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
@@ -51,7 +52,7 @@ func TestMinimizeMatchesBruteForce(t *testing.T) {
 		f := brute.CNF(10).Filter(func(f *logic.CNF) bool { return f.NumVars > 0 }).Draw(t, "theory")
 		weight := rapid.Int64Range(1, rapid.SampledFrom([]int64{1, 4, 1 << 40}).Draw(t, "heaviest"))
 		solver := cdcl.FromCNF(f)
-		s := New(solver)
+		s := New(solver, Every)
 		for v := range logic.Var(f.NumVars) {
 			s.Prefer((v + 1).Neg(), weight.Draw(t, "weight"))
 		}
@@ -60,17 +61,14 @@ func TestMinimizeMatchesBruteForce(t *testing.T) {
 				s.Prefer(l, weight.Draw(t, "weight"))
 			}
 			want := least(f, s.preferred)
-			_, err := s.Minimize(&countdown{context.Background(), rapid.IntRange(0, 20).Draw(t, "patience")}, Unbounded)
+			_, err := s.Minimize(&countdown{context.Background(), rapid.IntRange(0, 20).Draw(t, "patience")})
 			if err != nil && !errors.Is(err, context.Canceled) || want >= 0 && s.LowerBound() > want {
 				t.Fatalf("stopped with %v at lower bound %d, want %d", err, s.LowerBound(), want)
 			}
 			if best := s.Best(); best != nil && (!best.Model.Satisfies(f) || best.Cost != costOf(best.Model, s.preferred)) {
 				t.Fatalf("the best so far is wrong: %+v", best)
 			}
-			if below, err := s.Minimize(context.Background(), want-1); below != nil || err != nil {
-				t.Fatalf("got %+v, %v below the least cost %d", below, err, want)
-			}
-			got, err := s.Minimize(context.Background(), Unbounded)
+			got, err := s.Minimize(context.Background())
 			if err != nil || (got == nil) != (want < 0) {
 				t.Fatalf("got %+v, %v, want cost %d", got, err, want)
 			}
@@ -90,6 +88,42 @@ func TestMinimizeMatchesBruteForce(t *testing.T) {
 				}
 			}
 			f.Add(excluded...)
+			s.Exclude(got.GivenUp)
+		}
+	})
+}
+
+// Covering the edges of a random graph by vertices takes sums of sums.
+func TestCheapestCoversMatchBruteForce(t *testing.T) {
+	brute.Check(t, func(t *rapid.T) {
+		const vertices = 11
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		f := &logic.CNF{NumVars: vertices}
+		for range 10 + random.IntN(30) {
+			f.Add(logic.FromInt(1+random.IntN(vertices)), logic.FromInt(1+random.IntN(vertices)))
+		}
+		s, heaviest := New(cdcl.FromCNF(f), Cheapest), []int64{1, 3, 1000}[random.IntN(3)]
+		s.polishAfter = []int64{0, polishAfter}[random.IntN(2)]
+		for v := range logic.Var(vertices) {
+			s.Prefer((v + 1).Neg(), 1+random.Int64N(heaviest))
+		}
+		want, left := least(f, s.preferred), 0
+		for _, m := range brute.Models(f) {
+			if costOf(m, s.preferred) == want {
+				left++
+			}
+		}
+		for ; ; left-- {
+			got, err := s.Minimize(context.Background())
+			if err != nil || (got == nil) != (left == 0) {
+				t.Fatalf("got %+v, %v with %d covers left", got, err, left)
+			}
+			if got == nil {
+				return
+			}
+			if costOf(got.Model, s.preferred) != want || !got.Model.Satisfies(f) {
+				t.Fatalf("got %+v, want cost %d", got, want)
+			}
 			s.Exclude(got.GivenUp)
 		}
 	})

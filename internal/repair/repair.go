@@ -139,7 +139,7 @@ func (r *Repairer) reset() {
 	}
 	r.chosen, r.touched, r.choiceOf, r.whole = r.chosen[:0], r.touched[:0], r.choiceOf[:0], false
 	r.solver = cdcl.New(0)
-	r.search = optimize.New(r.solver)
+	r.search = optimize.New(r.solver, optimize.Every)
 }
 
 // choose records that choice i is the literal l.
@@ -170,7 +170,7 @@ func (r *Repairer) next(ctx context.Context) ([]int, logic.Verdict, error) {
 				return nil, logic.Unknown, err
 			}
 		}
-		candidate, err := r.search.Minimize(ctx, optimize.Unbounded)
+		candidate, err := r.search.Minimize(ctx)
 		if err != nil {
 			return nil, logic.Unknown, err
 		}
