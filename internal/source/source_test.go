@@ -21,7 +21,8 @@ func full(t testing.TB) *source.Theory {
 	for _, name := range []string{"a", "b", "c", "d", "e", "f", "Tür"} {
 		lits = append(lits, b.Declare(name).Pos())
 	}
-	b.Add(source.Constraint{File: "x", Line: 3, Label: "odd", Text: "a\txor\x1b"}, formula.Xor(formula.FromLits(lits)...))
+	odd := formula.Xor(formula.FromLits(lits[:3])...)
+	b.Add(source.Constraint{File: "x", Line: 3, Label: "odd", Text: "a\txor\x1b"}, formula.Between(1, 1, odd, formula.FromLit(lits[6])))
 	b.AddClauses(source.Constraint{File: "y", Line: 4, Text: "late"}, []logic.Lit{b.Declare("late").Neg()})
 	theory, err := b.Finish()
 	if err != nil {
