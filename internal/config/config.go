@@ -110,7 +110,7 @@ func (r *reader) format() format {
 	switch {
 	case strings.HasPrefix(start, "<"):
 		return featureIDE
-	case strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[") && !isSection(first):
+	case strings.HasPrefix(start, "//"), strings.HasPrefix(start, "{") || strings.HasPrefix(start, "[") && !isSection(first):
 		return jsonValues
 	case isKconfig(first, start):
 		return kconfig

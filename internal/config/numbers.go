@@ -2,6 +2,7 @@ package config
 
 import (
 	"math/big"
+	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
@@ -56,6 +57,9 @@ func numberRows(file *text.File, t *source.Theory) (best []row, delimiter byte) 
 		table := splitRows(file, d)
 		score := 0
 		for _, r := range table {
+			if _, named := variable(t, r.at(1)); named && len(r.cells) == 2 && looksNumeric(r.cells[0]) && !looksNumeric(r.cells[1]) {
+				slices.Reverse(r.cells) // the number comes first
+			}
 			if len(numberCells(r)) == 0 {
 				continue
 			}
@@ -96,10 +100,15 @@ func splitRows(file *text.File, delimiter byte) (table []row) {
 	}
 }
 
+func looksNumeric(cell string) bool {
+	digits, _ := bareNumber(cell)
+	return strings.ContainsAny(digits, "0123456789") && strings.Trim(digits, "0123456789+-.,/eE") == "" && digits[0]|0x20 != 'e'
+}
+
 // numberCells lists the columns after the first that look like numbers.
 func numberCells(r row) (columns []int) {
 	for i, cell := range r.cells[1:] {
-		if digits, _ := bareNumber(cell); strings.ContainsAny(digits, "0123456789") && strings.Trim(digits, "0123456789+-.,/eE") == "" {
+		if looksNumeric(cell) {
 			columns = append(columns, i+1)
 		}
 	}

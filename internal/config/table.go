@@ -10,7 +10,8 @@ import (
 
 // A layout says how a table of configurations is arranged.
 type layout struct {
-	names      int  // how many variables the first rows show; 0 if it is no table
+	found      bool // the file is a table
+	names      int  // how many variables the first rows show
 	header     row  // unless transposed
 	body       rows // what follows the header; everything if transposed
 	transposed bool // a row for each variable, a column for each product
@@ -24,11 +25,11 @@ func (r *reader) findLayout() bool {
 	extension := strings.ToLower(filepath.Ext(r.file.Name))
 	declared := extension == ".csv" || extension == ".tsv"
 	for _, delimiter := range []byte(delimiters) {
-		if l := r.tryLayout(newRows(r.file.Text, delimiter), declared); l.names > r.layout.names {
+		if l := r.tryLayout(newRows(r.file.Text, delimiter), declared); l.found && (!r.layout.found || l.names > r.layout.names) {
 			r.layout = l
 		}
 	}
-	return r.layout.names > 0
+	return r.layout.found
 }
 
 // tryLayout takes the row with the most names for the header, unless the first
@@ -37,36 +38,36 @@ func (r *reader) findLayout() bool {
 func (r *reader) tryLayout(in rows, declared bool) (best layout) {
 	down := layout{body: in, transposed: true}
 	var top []row
-	headerAt := 0
+	headerAt, widest := 0, 0
 	for len(top) < titleRows {
 		next, _ := in.next() // a fault is reported when the table is read
 		if next.cells == nil {
 			break
 		}
-		if n := r.countNames(next.cells); n > best.names {
+		// Under a row that is as wide, numbers are values and not variables.
+		wider := len(next.cells) > widest
+		if n := r.countNames(next.cells, wider); n > best.names || best.names == 0 && wider {
 			best, headerAt = layout{names: n, header: next, body: in}, len(top)
 		}
+		widest = max(widest, len(next.cells))
 		if _, ok := variable(r.theory, next.cells[0]); ok && len(next.cells) > 1 && !isInteger(next.cells[0]) &&
 			!slices.ContainsFunc(next.cells[1:], func(cell string) bool { return truthOf(cell) == notTruth }) {
 			down.names++
 		}
 		top = append(top, next)
 	}
-	if down.names >= best.names {
+	if down.found = down.names >= max(best.names, 1); down.found || top == nil {
 		return down
 	}
-	below := top[headerAt+1:]
-	if !slices.ContainsFunc(below, func(data row) bool { return r.fitsUnder(best.header, data) }) &&
-		(!declared || len(best.header.cells) == 1) {
-		return layout{}
-	}
+	best.found = declared && len(best.header.cells) > 1 ||
+		slices.ContainsFunc(top[headerAt+1:], func(data row) bool { return r.fitsUnder(best, data) })
 	return best
 }
 
-func (r *reader) countNames(cells []string) int {
+func (r *reader) countNames(cells []string, numbers bool) int {
 	var vars []logic.Var
 	for _, cell := range cells {
-		if v, ok := variable(r.theory, cell); ok {
+		if v, ok := variable(r.theory, cell); ok && (numbers || !isInteger(cell)) {
 			vars = append(vars, v)
 		}
 	}
@@ -74,15 +75,16 @@ func (r *reader) countNames(cells []string) int {
 	return len(slices.Compact(vars))
 }
 
-// fitsUnder reports whether data has truth values under the header's names, and
-// is no list of literals.
-func (r *reader) fitsUnder(header, data row) bool {
-	values, others, literals := 0, 0, 0
+// fitsUnder reports whether data has truth values under the header's names, or
+// under its headings if none is known, and is no list of literals.
+func (r *reader) fitsUnder(l layout, data row) bool {
+	header, values, others, literals := l.header, 0, 0, 0
 	for i, cell := range data.cells {
 		if _, _, ok := r.literal(cell); ok {
 			literals++
 		}
-		if _, named := variable(r.theory, header.at(i)); named && truthOf(cell) == notTruth {
+		_, named := variable(r.theory, header.at(i))
+		if named = named || l.names == 0 && len(header.cells) > 1; named && truthOf(cell) == notTruth {
 			others++
 		} else if named && cell != "" {
 			values++

@@ -101,7 +101,15 @@ func decode(data []byte) (text string, legacy bool, err error) {
 			"\u0085", "\n", "\u2028", "\n", "\u2029", "\n").Replace(text)
 		text = norm.NFC.String(text)
 	}
-	return text, legacy, nil
+	return withoutFence(text), legacy, nil
+}
+
+// withoutFence blanks the Markdown fence around text that was copied from a page.
+func withoutFence(text string) string {
+	if first := strings.IndexByte(text, '\n'); first >= 0 && strings.HasPrefix(text, "```") {
+		return strings.TrimSuffix(strings.TrimRight(text[first:], " \n"), "```")
+	}
+	return text
 }
 
 func isASCII(data []byte) bool {

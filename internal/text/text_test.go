@@ -82,6 +82,12 @@ func TestEverySavingGivesTheSameText(t *testing.T) {
 	}
 }
 
+func TestMarkdownFenceKeepsLineNumbers(t *testing.T) {
+	if f, err := FromString("in", "```csv\n"+clean+"```\n"); err != nil || f.Text != "\n"+clean {
+		t.Error(f, err)
+	}
+}
+
 func TestCutOffArchivesAreRefused(t *testing.T) {
 	for _, kind := range []string{"gzip", "bzip2", "xz", "zstd"} {
 		packed := pack(t, kind, clean)
