@@ -20,8 +20,9 @@ type Analysis struct {
 
 	theory    *source.Theory
 	session   *engine.Session
-	condition logic.Condition
-	forced    []logic.Lit // by variable; 0 if it can go either way
+	condition *logic.Condition
+	trial     logic.Condition // the condition, and two more literals
+	forced    []logic.Lit     // by variable; 0 if it can go either way
 }
 
 // Start finds the core and dead features, which the other analyses build on.
@@ -33,7 +34,7 @@ func Start(ctx context.Context, t *source.Theory, s *engine.Session, c *logic.Co
 	}
 	a := &Analysis{
 		Void: verdict == logic.No, theory: t, session: s, forced: make([]logic.Lit, t.Vars+1),
-		condition: logic.Condition{Lits: slices.Clone(c.Lits), Clauses: c.Clauses},
+		condition: c, trial: logic.Condition{Lits: slices.Clone(c.Lits), Clauses: c.Clauses},
 	}
 	for _, l := range implied {
 		if a.forced[l.Var()] = l; l.IsPos() {
@@ -48,17 +49,15 @@ func Start(ctx context.Context, t *source.Theory, s *engine.Session, c *logic.Co
 // with returns the condition that also has v chosen and w not. It lasts until
 // the next call.
 func (a *Analysis) with(v, w logic.Var) *logic.Condition {
-	a.condition.Lits = slices.Grow(a.condition.Lits, 2)
-	return &logic.Condition{Lits: append(a.condition.Lits, v.Pos(), w.Neg()), Clauses: a.condition.Clauses}
+	a.trial.Lits = append(a.trial.Lits[:len(a.condition.Lits)], v.Pos(), w.Neg())
+	return &a.trial
 }
 
-// FalseOptional returns the features that their group lets a product leave
-// out, but that are in every model with their parent, which is not dead. A
-// theory without a feature tree has none.
-func (a *Analysis) FalseOptional(ctx context.Context) ([]logic.Var, error) {
-	tree := a.theory.Tree
-	if tree == nil || a.Void {
-		return nil, nil
+// Optional returns the features that their group lets a product leave out.
+// The tree may be nil.
+func Optional(tree *source.Tree) (optional []logic.Var) {
+	if tree == nil {
+		return nil
 	}
 	sizes := make([]int32, len(tree.Groups))
 	for _, f := range tree.Features {
@@ -66,16 +65,23 @@ func (a *Analysis) FalseOptional(ctx context.Context) ([]logic.Var, error) {
 			sizes[f.Group]++
 		}
 	}
+	for v, f := range tree.Features {
+		if f.Parent != 0 && tree.Groups[f.Group].Kind != source.Mandatory && tree.Groups[f.Group].Min < sizes[f.Group] {
+			optional = append(optional, logic.Var(v))
+		}
+	}
+	return optional
+}
+
+// FalseOptional returns the optional features that are in every model with
+// their parent, and are not dead. A theory without a feature tree has none.
+func (a *Analysis) FalseOptional(ctx context.Context) ([]logic.Var, error) {
 	var found []logic.Var
-	for i, f := range tree.Features {
-		v := logic.Var(i)
-		if f.Parent == 0 || a.forced[v] == v.Neg() {
+	for _, v := range Optional(a.theory.Tree) {
+		if a.Void || a.forced[v] == v.Neg() {
 			continue
 		}
-		if g := tree.Groups[f.Group]; g.Kind == source.Mandatory || g.Min >= sizes[f.Group] {
-			continue
-		}
-		verdict, err := a.session.Consistent(ctx, a.with(f.Parent, v))
+		verdict, err := a.session.Consistent(ctx, a.with(a.theory.Tree.Features[v].Parent, v))
 		if err != nil {
 			return nil, err
 		}
@@ -93,7 +99,7 @@ func (a *Analysis) Redundant(ctx context.Context, progress func(done, total int)
 	if a.Void {
 		return nil, nil
 	}
-	model, _, err := a.session.Model(ctx, &a.condition)
+	model, _, err := a.session.Model(ctx, a.condition)
 	if err != nil {
 		return nil, err
 	}

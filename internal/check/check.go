@@ -28,7 +28,8 @@ type Checker struct {
 	session   *engine.Session
 	condition logic.Condition // of the assumptions
 	screen    *screen
-	repairer  *repair.Repairer // made for the first fault
+	repairer  *repair.Repairer  // made for the first fault
+	formulas  []formula.Formula // scratch
 }
 
 // New returns a checker for t. The session must be of t's artifact.
@@ -73,7 +74,7 @@ func (c *Checker) Check(ctx context.Context, configs [][]logic.Lit) ([]Result, e
 				r.Valid, err = c.consistent(ctx, config)
 			}
 			if !r.Valid && !c.Brief && err == nil {
-				r, err = c.fault(ctx, c.choices(config))
+				r, err = c.fault(ctx, c.choices(config), c.screen.broken[lane])
 			}
 			if err != nil {
 				return results, err
@@ -110,26 +111,46 @@ func (c *Checker) choices(config []logic.Lit) []logic.Lit {
 	return all
 }
 
-// fault explains and repairs invalid choices.
-func (c *Checker) fault(ctx context.Context, choices []logic.Lit) (r Result, err error) {
-	all := append(slices.Clip(c.Assumed), formula.FromLits(choices)...)
-	if r.Reason, _, err = explain.Why(ctx, c.theory, formula.Const(false), all); err != nil {
-		return r, err
-	}
-	given := len(c.Assumed)
-	for i, step := range r.Reason {
-		if step.Assumed && step.Index >= given {
-			r.Reason[i].Index, r.Choices = given+len(r.Choices), append(r.Choices, choices[step.Index-given])
+// fault explains and repairs invalid choices. If they and the assumptions
+// make a clause of the author's variables false, the conflict is sought there.
+func (c *Checker) fault(ctx context.Context, choices, broken []logic.Lit) (Result, error) {
+	suspects := choices
+	if len(broken) > 0 && int(slices.Max(broken).Var()) <= c.theory.Vars {
+		suspects = nil
+		for _, l := range broken {
+			if slices.Contains(choices, l.Not()) {
+				suspects = append(suspects, l.Not())
+			}
 		}
+	}
+	r, err := c.conflict(ctx, suspects)
+	if err != nil {
+		return r, err
 	}
 	if c.repairer == nil {
 		c.repairer = repair.New(&c.theory.CNF, c.session)
 	}
-	for positions, err := range c.repairer.Repairs(ctx, all[given:], c.Assumed) {
+	c.formulas = c.formulas[:0]
+	for _, l := range choices {
+		c.formulas = append(c.formulas, formula.FromLit(l))
+	}
+	for positions, err := range c.repairer.Repairs(ctx, c.formulas, c.Assumed) {
 		for _, at := range positions {
 			r.GiveUp = append(r.GiveUp, choices[at])
 		}
 		return r, err
 	}
 	return r, nil
+}
+
+// conflict gives the reason why the choices are invalid.
+func (c *Checker) conflict(ctx context.Context, choices []logic.Lit) (r Result, err error) {
+	r.Reason, _, err = explain.Why(ctx, c.theory, formula.Const(false), slices.Concat(c.Assumed, formula.FromLits(choices)))
+	given := len(c.Assumed)
+	for i, step := range r.Reason {
+		if step.Assumed && step.Index >= given {
+			r.Reason[i].Index, r.Choices = given+len(r.Choices), append(r.Choices, choices[step.Index-given])
+		}
+	}
+	return r, err
 }

@@ -1,6 +1,7 @@
 package check
 
 import (
+	"math/bits"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
@@ -15,7 +16,8 @@ const lanes = 64
 type screen struct {
 	theory      *source.Theory
 	definitions logic.CNF
-	isTrue      []uint64 // by literal, the lanes that have it
+	isTrue      []uint64           // by literal, the lanes that have it
+	broken      [lanes][]logic.Lit // the first clause that each lane breaks, if any
 }
 
 func newScreen(t *source.Theory) *screen {
@@ -34,6 +36,7 @@ func newScreen(t *source.Theory) *screen {
 func (s *screen) sift(configs [][]logic.Lit, assumed []logic.Lit, complete bool) (valid, invalid uint64) {
 	isTrue := s.isTrue
 	clear(isTrue)
+	clear(s.broken[:])
 	for lane, config := range configs {
 		bit := uint64(1) << lane
 		for _, l := range config {
@@ -59,6 +62,9 @@ func (s *screen) sift(configs [][]logic.Lit, assumed []logic.Lit, complete bool)
 			broken &= isTrue[l.Not()]
 		}
 		valid &= holds
+		for fresh := broken &^ invalid; fresh != 0; fresh &= fresh - 1 {
+			s.broken[bits.TrailingZeros64(fresh)] = clause
+		}
 		invalid |= broken
 	}
 	return valid &^ invalid, invalid

@@ -1,8 +1,10 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"slices"
+	"strconv"
 	"unicode/utf8"
 
 	"github.com/resolvent-kc/resolvent/internal/explain"
@@ -102,7 +104,7 @@ func cite(t *source.Theory, steps []explain.Step, assumed func(i int) (place, te
 		} else {
 			c := t.Constraint(step.Index)
 			r.Constraints = append(r.Constraints, citation{step.Index + 1, c.File, c.Line, c.Label, c.Text})
-			if line.place, line.text = c.Place(), c.Text; c.Label != "" {
+			if line.place, line.text = cmp.Or(c.Place(), "constraint "+strconv.Itoa(step.Index+1)), c.Text; c.Label != "" {
 				line.text = c.Label + ": " + c.Text
 			}
 		}

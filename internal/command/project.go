@@ -24,7 +24,7 @@ var projectRow = &Row{
 func setUpProject(flags *pflag.FlagSet) Run {
 	over := flags.StringArray("over", nil, "keep these `VARS`")
 	name := flags.String("name", "", "compile the result and store it under this `NAME`")
-	force := flags.Bool("force", false, "take over the name if it is in use")
+	force := flags.Bool("force", false, "take over a name that came from a file")
 	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
 		vars, err := q.ParseVars(*over...)
 		if err != nil {

@@ -21,8 +21,8 @@ type chain struct {
 // is stuck. Where it needs cases, it goes on by shared variables.
 func (k *core) chain() []group {
 	ch := chain{search: newSearch(k.clauseSet), listed: make([]bool, len(k.origins)), visited: make([]bool, k.Len())}
-	if conflict := ch.propagateFacts(); conflict != none {
-		ch.derive(int32(conflict))
+	if conflict, turn := ch.propagateFacts(); conflict != none {
+		ch.argue(int32(conflict), turn)
 	}
 	for _, l := range ch.trail {
 		ch.derive(int32(ch.causes[l.Var()].reason))
@@ -35,8 +35,10 @@ func (k *core) chain() []group {
 }
 
 // propagateFacts lets in the unit clauses and the goal one by one, positive
-// ones first, so that implications are followed from left to right.
-func (ch *chain) propagateFacts() reason {
+// ones first, so that implications are followed from left to right. If a
+// negative one brings the conflict, what it led to was found from right to
+// left, and starts on the trail at turn.
+func (ch *chain) propagateFacts() (conflict reason, turn int) {
 	var facts []int32
 	for c, clause := range ch.All() {
 		if len(clause) <= 1 || ch.groups[c] == goal {
@@ -54,34 +56,60 @@ func (ch *chain) propagateFacts() reason {
 	}
 	slices.SortStableFunc(facts, func(a, b int32) int { return rank(a) - rank(b) })
 	for _, c := range facts {
-		ch.removed[c] = false
+		ch.removed[c], turn = false, len(ch.trail)
 		if !ch.fire(c) {
-			return reason(c)
+			return reason(c), turn
 		}
-		if conflict := ch.propagate(); conflict != none {
-			return conflict
+		if conflict = ch.propagate(); conflict != none {
+			if slices.ContainsFunc(ch.Clause(int(c)), logic.Lit.IsPos) {
+				turn = len(ch.trail)
+			}
+			return conflict, turn
 		}
 	}
-	return none
+	return none, 0
 }
 
-// derive visits a clause that propagation used, after the reasons for its
-// false literals.
+// argue visits the conflict after what led to it before the turn, and then
+// what led to it after the turn, backwards.
+func (ch *chain) argue(conflict int32, turn int) {
+	wanted := make([]bool, len(ch.trail))
+	step := func(c int32) {
+		for _, p := range ch.premises(c) {
+			if wanted[p.position] = true; int(p.position) < turn {
+				ch.derive(int32(p.reason))
+			}
+		}
+		ch.visit(c)
+	}
+	step(conflict)
+	for i := len(ch.trail) - 1; i >= turn; i-- {
+		if wanted[i] {
+			step(int32(ch.causes[ch.trail[i].Var()].reason))
+		}
+	}
+}
+
+// derive visits a clause that propagation used, after its premises.
 func (ch *chain) derive(c int32) {
 	if ch.visited[c] {
 		return
 	}
-	var premises []cause
-	for _, l := range ch.Clause(int(c)) {
-		if ch.isTrue[l.Not()] {
-			premises = append(premises, ch.causes[l.Var()])
-		}
-	}
-	slices.SortFunc(premises, func(a, b cause) int { return cmp.Compare(a.position, b.position) })
-	for _, p := range premises {
+	for _, p := range ch.premises(c) {
 		ch.derive(int32(p.reason))
 	}
 	ch.visit(c)
+}
+
+// premises returns the causes of the false literals of c, the oldest first.
+func (ch *chain) premises(c int32) (causes []cause) {
+	for _, l := range ch.Clause(int(c)) {
+		if ch.isTrue[l.Not()] {
+			causes = append(causes, ch.causes[l.Var()])
+		}
+	}
+	slices.SortFunc(causes, func(a, b cause) int { return cmp.Compare(a.position, b.position) })
+	return causes
 }
 
 // spread visits the clauses that are linked to those visited, depth first.

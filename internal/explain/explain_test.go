@@ -124,6 +124,7 @@ func TestStepsReadAsAnArgument(t *testing.T) {
 		{"c -> d; d -> e; a -> b; b -> c", "!e, x, a", "false", "a; a -> b; b -> c; c -> d; d -> e; !e"},
 		{"c -> d; x -> y; a -> x; b -> c; a -> b; !(d & y)", "", "!a", "a -> b; b -> c; a -> x; x -> y; !(d & y); c -> d"},
 		{"x -> (d xor e); d <-> e; a -> x; a", "", "false", "a; a -> x; x -> (d xor e); d <-> e"},
+		{"d -> e; b | c -> d; x -> b | c; a -> x", "a", "e", "a; a -> x; x -> b | c; b | c -> d; d -> e"},
 		{"a -> b", "", "c | !c", ""},
 	} {
 		b := source.NewBuilder(source.Rules)

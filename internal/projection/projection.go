@@ -7,6 +7,7 @@ import (
 	"context"
 	"io"
 	"slices"
+	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/engine"
 	"github.com/resolvent-kc/resolvent/internal/formula"
@@ -68,7 +69,11 @@ func WriteRules(w io.Writer, t *source.Theory) error {
 		_, _ = out.Write(append(line, '\n'))
 	}
 	for i := range t.NumConstraints() {
-		_, _ = out.WriteString(t.Constraint(i).Text + "\n")
+		rule := t.Constraint(i).Text
+		if first, _, _ := strings.Cut(rule, " "); strings.EqualFold(first, "var") {
+			rule = "(" + rule + ")" // or it would read as a declaration
+		}
+		_, _ = out.WriteString(rule + "\n")
 	}
 	return out.Flush()
 }
