@@ -24,7 +24,7 @@ var basicRows = []*Row{
 		Example: `resolvent entails car "towbar -> diesel | hybrid"` + "\nresolvent entails car heavy_springs --assume towbar",
 	},
 	{
-		Name: "model", Usage: "[ASSUMED]", Takes: Assumed, Setup: withoutFlags(model),
+		Name: "model", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpModel,
 		Summary: "Print one model",
 		Help:    "The answer is a line with one literal for each variable, or no.",
 		Example: "resolvent model car towbar",
@@ -99,13 +99,20 @@ func noModel(ctx context.Context, q *Query, err error) (logic.Verdict, error) {
 	return withBlame(ctx, q, logic.No)
 }
 
-func model(ctx context.Context, q *Query) (logic.Verdict, error) {
-	m, v, err := q.Session.Model(ctx, q.Condition)
-	if v != logic.Yes || err != nil {
-		return noModel(ctx, q, err)
+func setUpModel(*pflag.FlagSet) Run {
+	var lits []logic.Lit
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		m, v, err := q.Session.Model(ctx, q.Condition)
+		if v != logic.Yes || err != nil {
+			return noModel(ctx, q, err)
+		}
+		lits = lits[:0]
+		for i, value := range m[1 : q.Theory.Vars+1] {
+			lits = append(lits, logic.Var(i+1).Lit(value))
+		}
+		q.Out.Lits("model", lits)
+		return v, nil
 	}
-	q.Out.Lits("model", m.Lits(q.Theory.Vars))
-	return v, nil
 }
 
 func implied(ctx context.Context, q *Query) (logic.Verdict, error) {

@@ -21,19 +21,34 @@ const maxCalls = 64
 // Line answers a line such as "consistent a !b --explain". It keeps nothing of
 // the line, and a line of literals costs no allocation.
 func (r *Runner) Line(ctx context.Context, line string) (logic.Verdict, error) {
-	c, text, start, err := r.readCall(line)
+	q := &r.query
+	r.begin(&r.options)
+	c, start, err := r.readName(line)
 	if err != nil {
-		r.begin(&r.options)
 		return r.finish(logic.Unknown, err)
 	}
-	r.begin(&c.options)
+	scanned := false
+	if c.row.Takes == Assumed {
+		if q.scanned, scanned = scanNumbers(q.scanned, line, start, q.Theory.Numbered()); !scanned {
+			q.scanned = q.scanned[:0]
+		}
+	}
+	text := line
+	if !scanned && strings.Contains(line, "--") {
+		if c, text, err = r.readFlags(c, line, start); err != nil {
+			return r.finish(logic.Unknown, err)
+		}
+		r.begin(&c.options)
+	}
 	if c.options.Timeout > 0 {
 		var cancel context.CancelFunc
 		ctx, cancel = WithTimeout(ctx, c.options.Timeout)
 		defer cancel()
 	}
-	if err := r.readText(ctx, c, text[start:]); err != nil {
-		return r.finish(logic.Unknown, within(line, start, err))
+	if !scanned {
+		if err := r.readText(ctx, c, text[start:]); err != nil {
+			return r.finish(logic.Unknown, within(line, start, WithCause(ctx, err)))
+		}
 	}
 	return r.answer(ctx, c.run)
 }
@@ -53,51 +68,42 @@ func skipSpace(s string, i int) int {
 	return i
 }
 
-// readCall reads the name and the flags of a line. The arguments are
-// text[start:], where text is the line with its flags blanked out.
-func (r *Runner) readCall(line string) (c *call, text string, start int, err error) {
-	first := skipSpace(line, 0)
-	if c = r.last; c != nil && strings.HasPrefix(line[first:], c.row.Name) {
-		start = first + len(c.row.Name)
-		if (start == len(line) || isSpace(line[start])) && !mayHaveFlags(line[start:]) {
-			return c, line, start, nil
+// readName returns the call, without flags, that a line names, and where the
+// name ends.
+func (r *Runner) readName(line string) (c *call, end int, err error) {
+	if c = r.last; c != nil && strings.HasPrefix(line, c.row.Name) {
+		if end = len(c.row.Name); end == len(line) || isSpace(line[end]) {
+			return c, end, nil
 		}
 	}
-	for start = first; start < len(line) && !isSpace(line[start]); {
-		start++
+	start := skipSpace(line, 0)
+	for end = start; end < len(line) && !isSpace(line[end]); {
+		end++
 	}
-	name := line[first:start]
-	if c = r.calls[name]; c == nil {
-		if c, err = r.prepare(name, nil); err != nil {
-			return nil, "", 0, err
-		}
-		r.calls[strings.Clone(name)] = c
-	}
-	if r.last = c; !mayHaveFlags(line[start:]) {
-		return c, line, start, nil
-	}
+	r.last, err = r.remembered(line[start:end], line[start:end], nil)
+	return r.last, end, err
+}
 
+// readFlags returns the call with the flags in line[start:], and the line with
+// them blanked out.
+func (r *Runner) readFlags(c *call, line string, start int) (*call, string, error) {
 	text, flags := cutFlags(strings.Clone(line), start, c.flags)
-	key := strings.Join(append([]string{name}, flags...), "\n")
-	if c = r.calls[key]; c == nil {
-		if c, err = r.prepare(name, flags); err != nil {
-			return nil, "", 0, err
-		}
+	c, err := r.remembered(c.row.Name+"\n"+strings.Join(flags, "\n"), c.row.Name, flags)
+	return c, text, err
+}
+
+// remembered prepares a call only once, so that its scratch space lasts.
+func (r *Runner) remembered(key, name string, flags []string) (c *call, err error) {
+	if c = r.calls[key]; c != nil {
+		return c, nil
+	}
+	if c, err = r.prepare(name, flags); err == nil {
 		if len(r.calls) >= maxCalls {
 			clear(r.calls)
 		}
 		r.calls[strings.Clone(key)] = c
 	}
-	return c, text, start, nil
-}
-
-func mayHaveFlags(s string) bool {
-	for i := 1; i < len(s); i++ {
-		if (s[i]^'-')|(s[i-1]^'-') == 0 { // one branch, which signs do not upset
-			return true
-		}
-	}
-	return false
+	return c, err
 }
 
 // prepare sets up the named row with the given flags.

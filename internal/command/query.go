@@ -29,6 +29,7 @@ type Query struct {
 
 	standing []Assumption      // assumed by every query
 	given    []formula.Formula // assumed by this one
+	scanned  []logic.Lit       // or these, if that is all its line holds
 	goal     []formula.Formula // a disjunction, taken apart so that a clause costs no allocation
 }
 
@@ -55,7 +56,7 @@ func ConditionOf(assumed []Assumption, t *source.Theory) *logic.Condition {
 // Assumptions returns what Condition was made of, in the order given.
 func (q *Query) Assumptions() []Assumption {
 	all := slices.Clone(q.standing)
-	for _, f := range q.given {
+	for _, f := range slices.Concat(q.given, formula.FromLits(q.scanned)) {
 		all = append(all, assumption(f, q.Theory))
 	}
 	return all

@@ -25,7 +25,7 @@ type Runner struct {
 	condition logic.Condition
 	standing  logic.Condition
 	calls     map[string]*call // by the name and the flags on a line
-	last      *call            // of the latest line without flags
+	last      *call            // of the latest line, without its flags
 }
 
 // A call is a row with its flags parsed.
@@ -88,12 +88,12 @@ func (r *Runner) readArgs(row *Row, args []string) (err error) {
 func (r *Runner) begin(options *Options) {
 	q := &r.query
 	q.Out.Style, q.Explain, q.Engine = options.Style, options.Explain, ""
-	q.given, q.goal, q.Vars, q.Words = q.given[:0], q.goal[:0], nil, nil
+	q.given, q.scanned, q.goal, q.Vars, q.Words = q.given[:0], q.scanned[:0], q.goal[:0], nil, nil
 }
 
 func (r *Runner) answer(ctx context.Context, run Run) (logic.Verdict, error) {
 	q, c := &r.query, &r.condition
-	c.Lits = append(c.Lits[:0], r.standing.Lits...)
+	c.Lits = append(append(c.Lits[:0], r.standing.Lits...), q.scanned...)
 	c.Clauses.NumVars = r.standing.Clauses.NumVars
 	c.Clauses.Lits = append(c.Clauses.Lits[:0], r.standing.Clauses.Lits...)
 	c.Clauses.Ends = append(c.Clauses.Ends[:0], r.standing.Clauses.Ends...)
