@@ -30,14 +30,17 @@ func (d Diagnosis) has(component int) bool {
 	return found
 }
 
-// Name returns what a component is called: a gate by its output net, and any
-// other by its health variable.
-func Name(t *source.Theory, component int) string {
+// Var returns the variable that a component is named after: a gate's output
+// net, and any other's health variable.
+func Var(t *source.Theory, component int) logic.Var {
 	if t.Netlist != nil {
-		return t.Name(t.Netlist.Gates[component].Output)
+		return t.Netlist.Gates[component].Output
 	}
-	return t.Name(t.Healthy[component].Var())
+	return t.Healthy[component].Var()
 }
+
+// Name returns what a component is called.
+func Name(t *source.Theory, component int) string { return t.Name(Var(t, component)) }
 
 // Names returns the names of a diagnosis's components.
 func Names(t *source.Theory, d Diagnosis) []string {

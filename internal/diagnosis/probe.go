@@ -125,13 +125,8 @@ func (s *simulator) predict(ctx context.Context, candidates []candidate, predict
 // last observation.
 func (p *Problem) deduce(ctx context.Context, oracle Oracle, candidates []candidate, predicted []float64) error {
 	last := p.Observations[len(p.Observations)-1]
-	condition := logic.Condition{Clauses: last.Clauses}
 	for _, c := range candidates {
-		condition.Lits = append(condition.Lits[:0], last.Lits...)
-		for i, l := range p.Theory.Healthy {
-			condition.Lits = append(condition.Lits, netlist.Invert(l, c.has(i)))
-		}
-		forced, _, err := oracle.Implied(ctx, &condition)
+		forced, _, err := oracle.Implied(ctx, p.Given(last, c.Diagnosis))
 		if err != nil {
 			return err
 		}
@@ -140,4 +135,14 @@ func (p *Problem) deduce(ctx context.Context, oracle Oracle, candidates []candid
 		}
 	}
 	return nil
+}
+
+// Given returns an observation together with the health of every component
+// under a diagnosis.
+func (p *Problem) Given(observation *logic.Condition, d Diagnosis) *logic.Condition {
+	c := &logic.Condition{Lits: slices.Clone(observation.Lits), Clauses: observation.Clauses}
+	for i, l := range p.Theory.Healthy {
+		c.Lits = append(c.Lits, netlist.Invert(l, d.has(i)))
+	}
+	return c
 }

@@ -1,0 +1,26 @@
+package command
+
+import "github.com/resolvent-kc/resolvent/internal/escape"
+
+// textsItem writes an array of strings as the next element of the JSON List.
+func (o *Output) textsItem(texts []string) {
+	if o.items++; o.items > 2 {
+		o.buf = append(o.buf, ',')
+	}
+	o.buf = append(o.buf, '[')
+	for i, text := range texts {
+		if i > 0 {
+			o.buf = append(o.buf, ',')
+		}
+		o.buf = escape.AppendJSON(o.buf, text)
+	}
+	o.buf = append(o.buf, ']')
+	o.spill()
+}
+
+// textItem writes the next line of a stream that may be slow to come.
+func (o *Output) textItem(line string) {
+	if o.Printf("%s", line); o.Eager {
+		_ = o.Flush() // Err has it
+	}
+}

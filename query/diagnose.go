@@ -1,0 +1,168 @@
+package query
+
+import (
+	"context"
+	"errors"
+	"iter"
+	"math/big"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/compiler"
+	"github.com/resolvent-kc/resolvent/internal/diagnosis"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/theory"
+)
+
+// DiagnoseOptions adjust Diagnose, Diagnoses and Suspects. Those need a netlist,
+// whose components are its gates, each named by its output net, or a theory
+// read with health variables, which name its components.
+type DiagnoseOptions struct {
+	// Observations are the readings of several tests, which one diagnosis must
+	// explain together. The assumed formulas hold in each of them.
+	Observations [][]theory.Formula
+	// Prior, if set, gives a component's probability of being faulty. The best
+	// diagnosis is then the most probable, and not the smallest.
+	Prior func(component string) float64
+	// Minimal makes Diagnoses and Suspects take the diagnoses that contain no
+	// other, the best first, and not just the best.
+	Minimal bool
+}
+
+// An UnprovedError is the error of a search that ended before it had proved a
+// diagnosis best. It wraps the context's error.
+type UnprovedError struct {
+	// Best explains the readings, but another may be better. It is nil if the
+	// search found none.
+	Best []string
+	// LowerBound is a size that no diagnosis is below. It is 0 with priors.
+	LowerBound int
+
+	cause error
+}
+
+func (e *UnprovedError) Error() string { return e.cause.Error() }
+
+// Unwrap returns the context's error.
+func (e *UnprovedError) Unwrap() error { return e.cause }
+
+// Diagnose returns a best set of components whose failure explains the assumed
+// readings, which is empty if they need no fault, or No if none does.
+func Diagnose(ctx context.Context, a *compiler.Artifact, options DiagnoseOptions, assumed ...theory.Formula) ([]string, Verdict, error) {
+	p, err := options.problem(ctx, a, assumed)
+	if err != nil {
+		return nil, Unknown, err
+	}
+	d, verdict, err := p.One(ctx)
+	if verdict != Yes {
+		return nil, verdict, unproved(p, err)
+	}
+	return diagnosis.Names(p.Theory, d), Yes, nil
+}
+
+// Diagnoses yields every diagnosis that is as good as the best, or every minimal
+// one. An error ends the sequence.
+func Diagnoses(ctx context.Context, a *compiler.Artifact, options DiagnoseOptions, assumed ...theory.Formula) iter.Seq2[[]string, error] {
+	return func(yield func([]string, error) bool) {
+		p, err := options.problem(ctx, a, assumed)
+		if err != nil {
+			yield(nil, err)
+			return
+		}
+		diagnoses := p.All
+		if options.Minimal {
+			diagnoses = p.Minimal
+		}
+		for d, err := range diagnoses(ctx) {
+			if err != nil {
+				yield(nil, unproved(p, err))
+				return
+			}
+			if !yield(diagnosis.Names(p.Theory, d), nil) {
+				return
+			}
+		}
+	}
+}
+
+// Advice says which components to suspect, and what to measure next.
+type Advice struct {
+	// Diagnoses counts those that the advice rests on, and Complete says that
+	// they are all there are.
+	Diagnoses *big.Int
+	Complete  bool
+	// Suspects has the greatest share first.
+	Suspects []Suspect
+	// Probe is the variable whose value, in the last observation, is expected
+	// to rule out the most diagnoses. It is 0 if none would rule out any.
+	Probe theory.Var
+}
+
+// A Suspect is a component with its share of the diagnoses, from 0 to 1.
+type Suspect struct {
+	Name  string
+	Share float64
+}
+
+// Suspects gives advice from the best diagnoses, or No if there is none. With
+// priors it rests on the most probable minimal ones, each weighted by its
+// probability.
+func Suspects(ctx context.Context, a *compiler.Artifact, options DiagnoseOptions, assumed ...theory.Formula) (Advice, Verdict, error) {
+	p, err := options.problem(ctx, a, assumed)
+	if err != nil {
+		return Advice{}, Unknown, err
+	}
+	q, err := ask(a, nil)
+	if err != nil {
+		return Advice{}, Unknown, err
+	}
+	defer q.release()
+	found, err := p.Advise(ctx, diagnosis.Survey{Minimal: options.Minimal}, q.session)
+	if err != nil {
+		return Advice{}, Unknown, unproved(p, err)
+	}
+	if found == nil {
+		return Advice{}, No, nil
+	}
+	advice := Advice{Diagnoses: found.Diagnoses, Complete: found.Complete}
+	for _, s := range found.Suspects {
+		advice.Suspects = append(advice.Suspects, Suspect{diagnosis.Name(p.Theory, s.Component), s.Share})
+	}
+	if found.Probe != nil {
+		advice.Probe = found.Probe.Var
+	}
+	return advice, Yes, nil
+}
+
+func (o DiagnoseOptions) problem(ctx context.Context, a *compiler.Artifact, assumed []theory.Formula) (p *diagnosis.Problem, err error) {
+	p = &diagnosis.Problem{Theory: reveal(a).Source}
+	if len(o.Observations) == 0 {
+		o.Observations = [][]theory.Formula{nil}
+	}
+	for _, readings := range o.Observations {
+		q, err := ask(a, slices.Concat(assumed, readings))
+		if err != nil {
+			return nil, err
+		}
+		p.Observations = append(p.Observations, &logic.Condition{Lits: slices.Clone(q.condition.Lits), Clauses: *q.condition.Clauses.Clone()})
+		q.release()
+	}
+	if o.Prior != nil {
+		for i := range p.Theory.Healthy {
+			p.Priors = append(p.Priors, o.Prior(diagnosis.Name(p.Theory, i)))
+		}
+	}
+	p.Cones, err = diagnosis.ConesOf(ctx, reveal(a))
+	return p, err
+}
+
+func unproved(p *diagnosis.Problem, err error) error {
+	stopped, ok := errors.AsType[*diagnosis.Interrupted](err)
+	if !ok {
+		return err
+	}
+	e := &UnprovedError{LowerBound: stopped.LowerBound, cause: stopped.Cause}
+	if stopped.Found {
+		e.Best = diagnosis.Names(p.Theory, stopped.Best)
+	}
+	return e
+}
