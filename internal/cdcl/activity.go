@@ -2,10 +2,7 @@ package cdcl
 
 import "github.com/resolvent-kc/resolvent/internal/logic"
 
-const (
-	activityDecay = 0.95
-	activityLimit = 1e100
-)
+const activityLimit = 1e100
 
 // The places of a variable that is not in the heap.
 const (
@@ -45,8 +42,8 @@ func (a *activity) bump(v logic.Var) {
 }
 
 // decay ages every score, by making later bumps larger.
-func (a *activity) decay() {
-	if a.increment /= activityDecay; a.increment > activityLimit {
+func (a *activity) decay(factor float64) {
+	if a.increment /= factor; a.increment > activityLimit {
 		for v := range a.scores {
 			a.scores[v] /= activityLimit
 		}

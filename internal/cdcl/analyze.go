@@ -49,7 +49,7 @@ func (s *Solver) learn(conflict ref) {
 	s.derive(clause)
 	s.stats.Learnt++
 	s.restarts.observe(glue)
-	s.activity.decay()
+	s.activity.decay(s.restarts.decay())
 	if len(clause) == 1 {
 		s.backtrack(0)
 		s.assign(clause[0], noReason)

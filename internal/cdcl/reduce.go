@@ -9,8 +9,8 @@ import (
 )
 
 const (
-	keptGlue   = 2    // learnt clauses of at most this glue are kept for good
-	reduceUnit = 1000 // the k-th reduction follows this many conflicts times √k
+	keptGlue   = 2   // learnt clauses of at most this glue are kept for good
+	reduceUnit = 500 // the k-th reduction follows this many conflicts times √k
 )
 
 // upkeep schedules the removal of clauses.
@@ -33,7 +33,7 @@ func (s *Solver) reduce() {
 			u.candidates = append(u.candidates, c)
 		}
 	}
-	badness := func(c ref) uint64 { return uint64(a.idle(c, now)+100) * uint64(a.glue(c)) }
+	badness := func(c ref) uint64 { return uint64(a.idle(c, now)+1) * uint64(a.glue(c)) }
 	slices.SortFunc(u.candidates, func(c, d ref) int {
 		return cmp.Or(cmp.Compare(badness(d), badness(c)), cmp.Compare(c, d))
 	})

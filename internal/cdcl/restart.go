@@ -19,6 +19,8 @@ const (
 	usualWindow  = 8192
 	focusedGap   = 20  // the fewest conflicts between focused restarts
 	focusedRatio = 1.1 // how much worse than usual is too bad
+	focusedDecay = 0.95
+	stableDecay  = 0.98
 	stableGap    = 512 // the unit of the Luby sequence
 )
 
@@ -30,6 +32,14 @@ func (r *restarts) observe(glue uint32) {
 	r.conflicts++
 	r.recent += (float64(glue) - r.recent) / float64(min(r.conflicts, recentWindow))
 	r.usual += (float64(glue) - r.usual) / float64(min(r.conflicts, usualWindow))
+}
+
+// decay returns the factor that ages activities. Stable search remembers longer.
+func (r *restarts) decay() float64 {
+	if r.stable {
+		return stableDecay
+	}
+	return focusedDecay
 }
 
 // due reports whether to restart now, and takes it that the caller will.
