@@ -261,12 +261,11 @@ func (s *solving) writePoints(ctx context.Context, verdict logic.Verdict, lemmas
 		s.warn("there is a model and so no refutation: " + s.points + " is not written")
 		return nil
 	}
-	f := &s.theory.CNF
 	return writeBuffered(s.points, func(out *bufio.Writer) error {
 		var written int64
-		steps, err := points.Image(ctx, f, lemmas, s.seed, func(point logic.Model) error {
+		steps, err := points.Image(ctx, &s.theory.CNF, lemmas, s.seed, func(point points.Point) error {
 			written++
-			dimacs.WriteLine(out, "", point.Lits(f.NumVars))
+			dimacs.WriteLine(out, "", point)
 			_, err := out.Write(nil) // any earlier failure
 			return err
 		})

@@ -31,21 +31,7 @@ type checker struct {
 	marked   []bool          // by literal
 }
 
-// Check tests whether the points are the image of a refutation of f: it adds
-// each resolvent that has its image among them, unless a clause subsumes it,
-// until it has the empty clause or nothing is left to add.
-func Check(ctx context.Context, f *logic.CNF, points []logic.Model) (Finding, error) {
-	var pairs []pair
-	seen := newSet(f.NumVars)
-	for _, point := range points {
-		if err := ctx.Err(); err != nil {
-			return Finding{}, err
-		}
-		if point.Satisfies(f) {
-			return Finding{Verdict: logic.Yes, Model: point}, nil
-		}
-		pairs = appendPairs(pairs, seen, point)
-	}
+func newChecker(f *logic.CNF) *checker {
 	slots := logic.LitSlots(f.NumVars)
 	c := &checker{occurs: make([][][]logic.Lit, slots), watching: make([][][]logic.Lit, slots), marked: make([]bool, slots)}
 	for _, given := range f.Clone().All() {
@@ -53,15 +39,79 @@ func Check(ctx context.Context, f *logic.CNF, points []logic.Model) (Finding, er
 			c.add(clause)
 		}
 	}
+	return c
+}
+
+// Check tests whether the points are the image of a refutation of f: it adds
+// each resolvent that has its image among them, unless a clause subsumes it,
+// until it has the empty clause or nothing is left to add.
+//
+// Any order of steps ends the same way, but the closure can be vast. So one
+// sweep goes first that takes the points two by two, and makes only the step
+// that their leading literals suggest. That is enough for the points of Image.
+func Check(ctx context.Context, f *logic.CNF, points []Point) (Finding, error) {
+	c := newChecker(f)
+	for two := range slices.Chunk(points, 2) {
+		if err := ctx.Err(); err != nil || c.Verdict == logic.No {
+			return c.Finding, err
+		}
+		c.resolveSuggested(two[0], two[len(two)-1])
+	}
+	var pairs []pair
+	seen := newSet(f.NumVars)
+	for _, point := range points {
+		if err := ctx.Err(); err != nil || c.Verdict == logic.No {
+			return c.Finding, err
+		}
+		m := point.model()
+		if m.Satisfies(f) {
+			return Finding{Verdict: logic.Yes, Model: m}, nil
+		}
+		pairs = appendPairs(pairs, seen, m)
+	}
 	for before := int64(-1); c.Kept > before; {
 		before = c.Kept
 		for i := 0; i < len(pairs) && c.Verdict != logic.No; i++ {
-			if err := c.resolveAt(ctx, &pairs[i]); err != nil {
+			if err := c.resolveAll(ctx, &pairs[i]); err != nil {
 				return c.Finding, err
 			}
 		}
 	}
 	return c.Finding, nil
+}
+
+// resolveSuggested makes one step if the points differ only in one place, from
+// clauses that the literals up to that place falsify.
+func (c *checker) resolveSuggested(p, q Point) {
+	at := 0
+	for at < len(p) && p[at] == q[at] {
+		at++
+	}
+	if at == len(p) || p[at] != q[at].Not() || !slices.Equal(p[at+1:], q[at+1:]) {
+		return
+	}
+	var parents [][]logic.Lit
+	for _, point := range []Point{p[:at+1], q[:at+1]} {
+		for _, l := range point {
+			c.marked[l.Not()] = true
+		}
+		for _, clause := range slices.Backward(c.occurs[point[at].Not()]) {
+			if c.allMarked(clause) {
+				parents = append(parents, clause)
+				break
+			}
+		}
+		for _, l := range point {
+			c.marked[l.Not()] = false
+		}
+	}
+	if len(parents) == 2 {
+		c.offer(resolve(parents[0], parents[1], p[at].Var()))
+	}
+}
+
+func (c *checker) allMarked(clause []logic.Lit) bool {
+	return !slices.ContainsFunc(clause, func(l logic.Lit) bool { return !c.marked[l] })
 }
 
 // appendPairs adds a point to the set, and pairs it with its neighbours there.
@@ -93,52 +143,55 @@ func (c *checker) add(clause []logic.Lit) {
 	c.watching[idlest] = append(c.watching[idlest], clause)
 }
 
-// resolveAt resolves the clauses that one point of the pair falsifies with
-// those that the other does.
-func (c *checker) resolveAt(ctx context.Context, p *pair) error {
-	pos, oldPos := c.falsified(p, p.pivot.Pos(), &p.visited[0])
-	neg, oldNeg := c.falsified(p, p.pivot.Neg(), &p.visited[1])
+func (c *checker) offer(resolvent []logic.Lit) {
+	if c.Made++; !c.subsumed(resolvent) {
+		c.Kept++
+		c.add(resolvent)
+	}
+}
+
+// falsifies reports whether one point of the pair falsifies a clause with the pivot.
+func (p *pair) falsifies(clause []logic.Lit) bool {
+	return !slices.ContainsFunc(clause, func(l logic.Lit) bool { return p.point.Holds(l) && l.Var() != p.pivot })
+}
+
+// resolveAll resolves the clauses that one point of the pair falsifies with
+// those that the other does, but for those it resolved on an earlier visit.
+func (c *checker) resolveAll(ctx context.Context, p *pair) error {
+	pos, oldPos := p.falsified(c.occurs[p.pivot.Pos()], &p.visited[0])
+	neg, oldNeg := p.falsified(c.occurs[p.pivot.Neg()], &p.visited[1])
 	for i, a := range pos {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
 		for j, b := range neg {
-			if i < oldPos && j < oldNeg || c.Verdict == logic.No {
-				continue
-			}
-			c.Made++
-			if resolvent := resolve(a, b, p.pivot); !c.subsumed(resolvent) {
-				c.Kept++
-				c.add(resolvent)
+			if (i >= oldPos || j >= oldNeg) && c.Verdict != logic.No {
+				c.offer(resolve(a, b, p.pivot))
 			}
 		}
 	}
 	return nil
 }
 
-// falsified returns the clauses with l whose other literals the pair falsifies,
-// and how many of them it had seen before.
-func (c *checker) falsified(p *pair, l logic.Lit, visited *int) (clauses [][]logic.Lit, old int) {
-	for i, clause := range c.occurs[l] {
-		if !slices.ContainsFunc(clause, func(other logic.Lit) bool { return other != l && p.point.Holds(other) }) {
-			clauses = append(clauses, clause)
+// falsified filters the clauses, and counts those that were visited before.
+func (p *pair) falsified(clauses [][]logic.Lit, visited *int) (found [][]logic.Lit, old int) {
+	for i, clause := range clauses {
+		if p.falsifies(clause) {
+			found = append(found, clause)
 			if i < *visited {
 				old++
 			}
 		}
 	}
-	*visited = len(c.occurs[l])
-	return clauses, old
+	*visited = len(clauses)
+	return found, old
 }
 
 func (c *checker) subsumed(clause []logic.Lit) bool {
 	for _, l := range clause {
 		c.marked[l] = true
 	}
-	within := func(other []logic.Lit) bool {
-		return !slices.ContainsFunc(other, func(l logic.Lit) bool { return !c.marked[l] })
-	}
-	found := slices.ContainsFunc(clause, func(l logic.Lit) bool { return slices.ContainsFunc(c.watching[l], within) })
+	found := slices.ContainsFunc(clause, func(l logic.Lit) bool { return slices.ContainsFunc(c.watching[l], c.allMarked) })
 	for _, l := range clause {
 		c.marked[l] = false
 	}

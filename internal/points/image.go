@@ -8,59 +8,69 @@
 package points
 
 import (
+	"cmp"
 	"context"
-	"errors"
 	"math/rand/v2"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-// Image yields the points of a refutation of f, pair by pair in the order of
-// its steps, and returns the number of steps. Each lemma must follow by unit
-// propagation from f and the lemmas before it, and one must be empty. A point
-// lasts only for the call.
-//
-// Variables that a step does not mention get random values. Points that agreed
-// on them would falsify many clauses in common, and Check would wander among
-// those clauses' resolvents.
-func Image(ctx context.Context, f, lemmas *logic.CNF, seed uint64, yield func(logic.Model) error) (steps int64, err error) {
-	r := newReplay(f)
-	for _, lemma := range lemmas.All() {
-		if err := ctx.Err(); err != nil {
-			return 0, err
-		}
-		if r.empty < 0 && !r.derive(lemma) {
-			return 0, errors.New("a lemma does not follow by unit propagation")
-		}
+// A Point has one literal of each variable. Their order means nothing, but see Check.
+type Point []logic.Lit
+
+func (p Point) model() logic.Model {
+	m := make(logic.Model, len(p)+1)
+	for _, l := range p {
+		m[l.Var()] = l.IsPos()
 	}
-	if r.empty < 0 {
-		return 0, errors.New("the lemmas do not end in the empty clause")
+	return m
+}
+
+// Image yields the points of a refutation of f, two for each step, and returns
+// the number of steps. Each lemma must follow by unit propagation from f and the
+// lemmas before it, and one must be empty. A point lasts only for the call.
+//
+// A point starts with the literals that falsify the resolvent, and then the
+// resolved variable. The other variables get random values.
+func Image(ctx context.Context, f, lemmas *logic.CNF, seed uint64, yield func(Point) error) (steps int64, err error) {
+	r, err := replayAll(ctx, f, lemmas)
+	if err != nil {
+		return 0, err
 	}
 	random := rand.New(rand.NewPCG(seed, 0))
-	point, given := make(logic.Model, f.NumVars+1), newSet(f.NumVars)
-	for _, chain := range r.neededChains() {
-		resolvent := r.clauses[chain[0].clause]
-		for _, link := range chain[1:] {
+	var point Point
+	for _, id := range r.needed() {
+		resolvent := r.clauses[r.chains[id][0].clause]
+		for _, link := range r.chains[id][1:] {
 			steps++
 			resolvent = resolve(resolvent, r.clauses[link.clause], link.pivot)
-			for v := range f.NumVars {
-				point[v+1] = random.Uint32()&1 == 1
-			}
-			for _, l := range resolvent {
-				point[l.Var()] = !l.IsPos()
-			}
-			for _, point[link.pivot] = range []bool{false, true} {
-				if hash := given.hash(point); given.add(hash, point) {
-					err = errors.Join(ctx.Err(), yield(point))
-				}
-				if err != nil {
+			point = complete(point[:0], resolvent, link.pivot, f.NumVars, random)
+			for _, value := range []bool{false, true} {
+				point[len(resolvent)] = link.pivot.Lit(value)
+				if err := cmp.Or(ctx.Err(), yield(point)); err != nil {
 					return steps, err
 				}
 			}
 		}
 	}
 	return steps, nil
+}
+
+// complete appends a point that falsifies the sorted resolvent.
+func complete(point Point, resolvent []logic.Lit, pivot logic.Var, numVars int, random *rand.Rand) Point {
+	for _, l := range resolvent {
+		point = append(point, l.Not())
+	}
+	point = append(point, pivot.Pos())
+	for v := logic.Var(1); int(v) <= numVars; v++ {
+		if len(resolvent) > 0 && resolvent[0].Var() == v {
+			resolvent = resolvent[1:]
+		} else if v != pivot {
+			point = append(point, v.Lit(random.Uint32()&1 == 1))
+		}
+	}
+	return point
 }
 
 // resolve returns the sorted resolvent of two clauses that clash only in the pivot.

@@ -1,6 +1,8 @@
 package points
 
 import (
+	"context"
+	"errors"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
@@ -25,7 +27,7 @@ type replay struct {
 	trail   []logic.Lit
 }
 
-func newReplay(f *logic.CNF) *replay {
+func replayAll(ctx context.Context, f, lemmas *logic.CNF) (*replay, error) {
 	slots := logic.LitSlots(f.NumVars)
 	r := &replay{empty: -1, watches: make([][]int, slots), holds: make([]bool, slots), reasons: make([]int, f.NumVars+1)}
 	for _, given := range f.Clone().All() {
@@ -33,7 +35,18 @@ func newReplay(f *logic.CNF) *replay {
 			r.add(clause, nil)
 		}
 	}
-	return r
+	for _, lemma := range lemmas.All() {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		if r.empty < 0 && !r.derive(lemma) {
+			return nil, errors.New("a lemma does not follow by unit propagation")
+		}
+	}
+	if r.empty < 0 {
+		return nil, errors.New("the lemmas do not end in the empty clause")
+	}
+	return r, nil
 }
 
 func (r *replay) add(clause []logic.Lit, chain []link) {
@@ -120,18 +133,18 @@ func (r *replay) propagate() int {
 	return conflict
 }
 
-// neededChains returns the chains that the empty clause rests on, in order.
-func (r *replay) neededChains() (chains [][]link) {
+// needed returns the derived clauses that the empty clause rests on, in order.
+func (r *replay) needed() (ids []int) {
 	needed := make([]bool, len(r.clauses))
 	needed[r.empty] = true
 	for id, chain := range slices.Backward(r.chains) {
 		if needed[id] && chain != nil {
-			chains = append(chains, chain)
+			ids = append(ids, id)
 			for _, link := range chain {
 				needed[link.clause] = true
 			}
 		}
 	}
-	slices.Reverse(chains)
-	return chains
+	slices.Reverse(ids)
+	return ids
 }

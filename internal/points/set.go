@@ -42,19 +42,19 @@ func (s *set) has(hash uint64, point logic.Model) bool {
 	return slices.ContainsFunc(s.byHash[hash], func(p logic.Model) bool { return slices.Equal(p, point) })
 }
 
-// add keeps a copy of the point, and reports whether it is new.
+// add keeps the point, and reports whether it is new.
 func (s *set) add(hash uint64, point logic.Model) bool {
 	if s.has(hash, point) {
 		return false
 	}
-	s.byHash[hash] = append(s.byHash[hash], slices.Clone(point))
+	s.byHash[hash] = append(s.byHash[hash], point)
 	return true
 }
 
 // Read reads points over the variables 1 to numVars: one a line, as DIMACS
 // literals that end in 0. Lines that start with c are comments.
-func Read(r io.Reader, name string, numVars int) ([]logic.Model, error) {
-	var points []logic.Model
+func Read(r io.Reader, name string, numVars int) ([]Point, error) {
+	var points []Point
 	lines := bufio.NewScanner(r)
 	lines.Buffer(nil, 1<<16+32*numVars)
 	number := 1
@@ -75,11 +75,11 @@ func Read(r io.Reader, name string, numVars int) ([]logic.Model, error) {
 	return points, nil
 }
 
-func parse(words []string, numVars int) (logic.Model, error) {
+func parse(words []string, numVars int) (Point, error) {
 	if words[len(words)-1] != "0" {
 		return nil, errors.New("a point must end in 0")
 	}
-	point, given := make(logic.Model, numVars+1), make([]bool, numVars+1)
+	point, given := make(Point, 0, len(words)-1), make([]bool, numVars+1)
 	for _, word := range words[:len(words)-1] {
 		n, err := strconv.Atoi(word)
 		if err != nil || n == 0 || n < -numVars || n > numVars {
@@ -89,7 +89,7 @@ func parse(words []string, numVars int) (logic.Model, error) {
 		if given[v] {
 			return nil, fmt.Errorf("variable %d has two values", v)
 		}
-		point[v], given[v] = n > 0, true
+		point, given[v] = append(point, logic.FromInt(n)), true
 	}
 	if missing := slices.Index(given[1:], false); missing >= 0 {
 		return nil, fmt.Errorf("variable %d has no value", missing+1)

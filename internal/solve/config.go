@@ -70,9 +70,9 @@ func preset(a Algorithm) Config {
 	case CDCL:
 		s.Branching, s.Lookback, s.MaxLearnt, s.Restart = backtrack.Activity, backtrack.Learn, math.MaxInt, 1000
 	case DR:
-		c.order = order.Dynamic
+		c.order, c.strengthen = order.Dynamic, true
 	case BDRDP:
-		c.order, c.bound = order.MinDiversity, 3
+		c.order, c.strengthen, c.bound = order.Dynamic, true, 3
 	case DCDR:
 		s.Eliminate, c.bound = true, 5
 	case TreeClustering:
@@ -120,7 +120,7 @@ var Switches = []Switch{
 			}
 			return err
 		}},
-	onOff("strengthen", "shorten clauses by self-subsuming resolution, as compile does", []Algorithm{DR, BDRDP},
+	onOff("strengthen", "shorten clauses by self-subsuming resolution, as compile does and the paper does not; on", []Algorithm{DR, BDRDP},
 		func(c *Config, on bool) { c.strengthen = on }),
 	onOff("backjump", "jump back over decisions that played no part in a conflict; on for 2cls-eq", []Algorithm{DP, BDRDP, DCDR, TwoClsEq},
 		func(c *Config, on bool) {
@@ -220,7 +220,7 @@ func Names(algorithms []Algorithm) string {
 	return strings.Join(names, ", ")
 }
 
-// Configure returns an algorithm as its paper has it, but for the switches,
+// Configure returns an algorithm with its defaults, but for the switches,
 // which are given by name.
 func Configure(a Algorithm, switches map[string]string) (Config, error) {
 	if !slices.Contains(Algorithms, a) {
