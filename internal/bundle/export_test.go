@@ -1,0 +1,3 @@
+package bundle
+
+var ReadSections, WriteSections = readSections, writeSections
