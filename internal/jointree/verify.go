@@ -15,26 +15,18 @@ import (
 
 // Verify checks that each clause of the tree follows from the extension, and
 // that no scope lacks a prime implicate. The extension and the witnesses must
-// have been verified.
+// have been verified. Once the context has ended, the result means nothing.
 func (t *Tree) Verify(ctx context.Context, e *extension.Extension, witnesses *witness.Table) error {
-	claims := &logic.CNF{NumVars: e.Open}
+	checker := scopeChecker{tree: t, ext: e, witnesses: witnesses, searcher: search.New(e)}
+	var prime []logic.Lit
 	for v := logic.Var(1); int(v) <= e.Open; v++ {
 		for key, rest := range t.Primes.OfVar(v) {
-			claims.Lits = append(claims.Lits, rest...)
-			claims.Add(key)
+			if prime = append(append(prime[:0], key), rest...); !checker.searcher.Entails(ctx, prime) {
+				return errors.New("a clause does not follow from the source")
+			}
 		}
-	}
-	if clause, err := extension.Unentailed(ctx, e.InnerCNF(), claims); err != nil {
-		return err
-	} else if clause != nil {
-		return errors.New("a clause does not follow from the source")
-	}
-	checker := scopeChecker{tree: t, ext: e, witnesses: witnesses, searcher: search.New(e)}
-	for v := logic.Var(1); int(v) <= e.Open; v++ {
 		for rest := range t.Scopes.Of(v.Pos()) {
-			if complete := checker.complete(ctx, v, rest); ctx.Err() != nil {
-				return ctx.Err()
-			} else if !complete {
+			if ctx.Err() != nil || !checker.complete(ctx, v, rest) {
 				return errors.New("a closed clique lacks a prime implicate")
 			}
 		}
@@ -66,10 +58,7 @@ func (k *scopeChecker) complete(ctx context.Context, v logic.Var, rest []logic.L
 		return false
 	}
 	for prime := range k.closure.Fresh {
-		for i, l := range prime {
-			prime[i] = l.Not()
-		}
-		if !k.tree.refutes(prime) {
+		if !k.tree.refutes(logic.AppendNegated(prime[:0], prime)) {
 			return false
 		}
 	}

@@ -82,3 +82,11 @@ func Normalize(clause []Lit) ([]Lit, bool) {
 	}
 	return clause, true
 }
+
+// AppendNegated appends the opposite of each literal to dst.
+func AppendNegated(dst, lits []Lit) []Lit {
+	for _, l := range lits {
+		dst = append(dst, l.Not())
+	}
+	return dst
+}

@@ -17,10 +17,7 @@ func (c *Closure) AddProjection(oracle Oracle) bool {
 func (c *Closure) probe(path []logic.Lit, oracle Oracle) bool {
 	failed, verdict := oracle(path)
 	if verdict == logic.No {
-		c.lits = c.lits[:0]
-		for _, l := range failed {
-			c.lits = append(c.lits, l.Not())
-		}
+		c.lits = logic.AppendNegated(c.lits[:0], failed)
 		c.Add(0, c.lits)
 	}
 	if verdict != logic.Yes || len(path) == len(c.vars) {

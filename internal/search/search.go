@@ -56,6 +56,13 @@ func (s *Searcher) Decide(ctx context.Context, q *logic.Condition) (logic.Verdic
 	return full.solve(ctx, s, q.Lits)
 }
 
+// Entails reports whether search proves the clause before the context ends.
+func (s *Searcher) Entails(ctx context.Context, clause []logic.Lit) bool {
+	s.assumed = logic.AppendNegated(s.assumed[:0], clause)
+	verdict, err := s.Decide(ctx, &logic.Condition{Lits: s.assumed})
+	return err == nil && ctx.Err() == nil && verdict == logic.No
+}
+
 // Conflict is Decide, and on No also returns those of q.Lits that suffice for
 // it. They depend on the question alone.
 func (s *Searcher) Conflict(ctx context.Context, q *logic.Condition) ([]logic.Lit, logic.Verdict, error) {
