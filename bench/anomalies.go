@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"path/filepath"
+	"runtime"
 	"slices"
 	"time"
 
@@ -70,6 +71,7 @@ func anomaliesRace(ctx context.Context, f harness.File) (got anomalies, times [3
 	if err != nil {
 		return got, times, err
 	}
+	runtime.GC() // of what reading left
 	start := time.Now()
 	want := anomaliesByMiniSat(t)
 	times[0], start = time.Since(start), time.Now()

@@ -4,6 +4,7 @@
 package analysis
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -82,7 +83,7 @@ func (a *Analysis) FalseOptional(ctx context.Context) ([]logic.Var, error) {
 			continue
 		}
 		verdict, err := a.session.Consistent(ctx, a.with(a.theory.Tree.Features[v].Parent, v))
-		if err != nil {
+		if err := cmp.Or(err, ctx.Err()); err != nil {
 			return nil, err
 		}
 		if verdict == logic.No {

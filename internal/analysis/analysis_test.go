@@ -1,6 +1,8 @@
 package analysis_test
 
 import (
+	"context"
+	"errors"
 	"slices"
 	"testing"
 
@@ -104,6 +106,24 @@ func TestFindingsAgreeWithBruteForce(t *testing.T) {
 		}
 		if slices.ContainsFunc(redundant, r.Structural) || len(r.Models(kept)) != len(r.Models(r.Formulas)) {
 			t.Fatalf("%v cannot be removed", redundant)
+		}
+	})
+}
+
+func TestEveryAnalysisNoticesCancellation(t *testing.T) {
+	brute.Check(t, func(t *rapid.T) {
+		r := featureModel(t)
+		root := &logic.Condition{Lits: logic.Lits(1), Clauses: logic.CNF{NumVars: r.CNF.NumVars}}
+		ctx, cancel := context.WithCancel(t.Context())
+		a, _ := analysis.Start(ctx, r.Theory, r.Session(t), root)
+		cancel()
+		if a.Void || len(a.Core)+len(a.Dead) > r.Vars-2 {
+			return // there is nothing to ask
+		}
+		_, optionalErr := a.FalseOptional(ctx)
+		_, atomicErr := a.AtomicSets(ctx)
+		if !errors.Is(optionalErr, context.Canceled) || !errors.Is(atomicErr, context.Canceled) {
+			t.Fatalf("got %v and %v", optionalErr, atomicErr)
 		}
 	})
 }

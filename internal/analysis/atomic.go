@@ -17,17 +17,10 @@ type class struct {
 // AtomicSets returns the largest sets of two or more features that every model
 // has all or none of, core and dead features aside.
 //
-// All features start in one class. A model that separates two of them splits
-// every class, so few models are needed.
+// A model that separates two features splits every class, so few are needed.
 func (a *Analysis) AtomicSets(ctx context.Context) ([][]logic.Var, error) {
-	var free []logic.Var
-	for v := logic.Var(1); int(v) <= a.theory.Vars && !a.Void; v++ {
-		if a.forced[v] == 0 {
-			free = append(free, v)
-		}
-	}
 	var sets [][]logic.Var
-	for classes := []class{{vars: free}}; len(classes) > 0; {
+	for classes := a.firstClasses(); len(classes) > 0; {
 		c := &classes[len(classes)-1]
 		if c.proved+1 >= len(c.vars) {
 			if len(c.vars) > 1 {
@@ -50,8 +43,34 @@ func (a *Analysis) AtomicSets(ctx context.Context) ([][]logic.Var, error) {
 	return sets, nil
 }
 
+// firstClasses sorts the features that are not forced by the artifact's stored
+// models. Under a condition those may not count, and there is one class.
+func (a *Analysis) firstClasses() (classes []class) {
+	unconditional := len(a.condition.Lits) == 0 && a.condition.Clauses.Len() == 0
+	index := map[uint64]int{}
+	for v := logic.Var(1); int(v) <= a.theory.Vars && !a.Void; v++ {
+		if a.forced[v] != 0 {
+			continue
+		}
+		var fingerprint uint64
+		if unconditional {
+			fingerprint = a.session.Fingerprint(v)
+		}
+		i, known := index[fingerprint]
+		if !known {
+			i, index[fingerprint] = len(classes), len(classes)
+			classes = append(classes, class{})
+		}
+		classes[i].vars = append(classes[i].vars, v)
+	}
+	return classes
+}
+
 // separate returns a model in which v and w differ, or nil.
 func (a *Analysis) separate(ctx context.Context, v, w logic.Var) (logic.Model, error) {
+	if err := ctx.Err(); err != nil { // a session's quick answers do not look
+		return nil, err
+	}
 	for range 2 {
 		if model, verdict, err := a.session.Model(ctx, a.with(v, w)); verdict == logic.Yes || err != nil {
 			return model, err

@@ -1,6 +1,7 @@
 package command
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -56,7 +57,7 @@ type checkReport struct {
 	*Query
 	assumed       []Assumption
 	ignoreUnknown bool
-	unknown       map[string]string // the message for each unknown name so far
+	unknown       map[string]string // the messages of describe
 	findings      []finding
 	invalid       int
 }
@@ -123,12 +124,14 @@ func (r *checkReport) add(f finding, result check.Result) {
 	r.findings = append(r.findings, f)
 }
 
-// describe words an unknown name once, since finding its neighbours is slow.
+// describe words an unknown name. Only the first few come with suggestions,
+// each of which takes a pass over the theory's names.
 func (r *checkReport) describe(u config.Unknown) string {
-	if r.unknown[u.Name] == "" {
+	const mostSuggested = 20
+	if r.unknown[u.Name] == "" && len(r.unknown) < mostSuggested {
 		r.unknown[u.Name] = formula.UnknownName(u.Name, r.Theory)
 	}
-	return r.unknown[u.Name]
+	return cmp.Or(r.unknown[u.Name], fmt.Sprintf("unknown name %q", u.Name))
 }
 
 func (r *checkReport) write() {
