@@ -51,6 +51,7 @@ type searcher struct {
 	rules    []rule
 	branch   func() logic.Lit // 0 when the saved phases satisfy every clause
 	lookback lookback
+	traced   int64 // nodes
 }
 
 // Run decides whether f has a model. With an error, which is the context's, a
@@ -103,6 +104,10 @@ func newSearcher(ctx context.Context, f *logic.CNF, o Options) *searcher {
 	if o.Eliminate {
 		s.rules = append(s.rules, newEliminator(s.theory, o.MaxDegree).apply)
 	}
+	if o.Complement {
+		given := len(s.clauses)
+		s.rules = append(s.rules, func() bool { return s.forceComplements(s.clauses[given:]) })
+	}
 	if o.PureEvery > 0 {
 		s.rules = append(s.rules, s.assignPure)
 	}
@@ -118,6 +123,7 @@ func (s *searcher) search() logic.Verdict {
 		maxConflicts = math.MaxInt64
 	}
 	for s.reason(); s.err == nil; s.reason() {
+		s.trace()
 		if s.conflict != nil {
 			if !s.retreat() {
 				return logic.No
@@ -137,7 +143,6 @@ func (s *searcher) search() logic.Verdict {
 		s.stats.Decisions++
 		s.openLevel()
 		s.enter(s.favoured(l), nil)
-		s.trace()
 	}
 	return logic.Unknown
 }
@@ -169,8 +174,10 @@ func (s *searcher) enter(l logic.Lit, reason *clause) {
 	s.causes[l.Var()].branch = true
 }
 
+// trace reports the node, if it is a new one.
 func (s *searcher) trace() {
-	if s.options.Trace != nil {
+	if s.options.Trace != nil && s.traced < s.stats.Nodes {
+		s.traced = s.stats.Nodes
 		s.options.Trace(s.trail)
 	}
 }

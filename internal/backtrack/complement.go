@@ -44,18 +44,25 @@ func (s *searcher) enterSecond(l logic.Lit) bool {
 			complement = s.negate(p1, l.Var())
 		}
 	}
-	first := len(s.clauses)
 	for _, lits := range complement {
 		s.stats.Made++
 		s.derive(lits)
 	}
 	s.enter(l, nil)
-	for _, c := range s.clauses[first:] {
+	return true
+}
+
+// forceComplements satisfies the complement clauses that are units, even where
+// unit propagation is off: the branches against them are the ones to skip.
+func (s *searcher) forceComplements(complements []*clause) bool {
+	before := len(s.trail)
+	s.step(len(complements))
+	for _, c := range complements {
 		if s.running() {
 			s.force(c)
 		}
 	}
-	return true
+	return len(s.trail) > before
 }
 
 // negate returns, in CNF, the negation of the clauses less the variable v: one

@@ -65,7 +65,6 @@ func (s *searcher) backtrack() bool {
 		second := s.decision(len(s.levels)).Not()
 		s.abandon(len(s.levels))
 		if s.enterSecond(second) {
-			s.trace()
 			return true
 		}
 	}
@@ -97,7 +96,6 @@ func (s *searcher) backjump(nogood []logic.Lit) bool {
 		s.keep(reason)
 	}
 	s.enter(nogood[0], reason)
-	s.trace()
 	return true
 }
 

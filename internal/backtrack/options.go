@@ -34,7 +34,7 @@ type Options struct {
 	// Proof is given each derived clause. Every one follows from those before
 	// it by unit propagation, and a refutation ends with the empty one.
 	Proof func(clause []logic.Lit)
-	// Trace is given the true literals as each branch is entered.
+	// Trace is given the true literals at each node, once it is simplified.
 	Trace func(assigned []logic.Lit)
 }
 

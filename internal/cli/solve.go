@@ -67,7 +67,7 @@ unsatisfiable and 0 for unknown.
 	flags.Uint64Var(&s.seed, "seed", 0, "the seed of fi's first point, and of --points")
 	flags.BoolVar(&s.stats, "stats", false, "print the counts of the work done")
 	flags.BoolVar(&s.strict, "strict", false, "treat a flaw in the file as an error")
-	flags.BoolVar(&s.trace, "trace", false, "print the true literals as each branch is entered")
+	flags.BoolVar(&s.trace, "trace", false, "print the true literals at each node of the search")
 	flags.StringVar(&s.proof, "proof", "", "write a DRAT proof to `FILE`")
 	flags.StringVar(&s.points, "points", "", "write the point image of a refutation to `FILE`")
 	flags.StringVar(&s.checkPoints, "check-points", "", "do not search: test whether `FILE` is the point image of a refutation")

@@ -38,7 +38,7 @@ type Config struct {
 	Algorithm Algorithm
 
 	Proof    Proof                      // may be nil; see Proves
-	Trace    func(assigned []logic.Lit) // may be nil; sees each branch that the skeleton enters
+	Trace    func(assigned []logic.Lit) // may be nil; sees each node; see Traces
 	Seed     uint64
 	MaxSteps int64 // bounds the work of the skeleton and of resolution; 0 is no limit
 	Memory   int64 // bounds the bytes of resolvents; 0 is the default
