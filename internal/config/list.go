@@ -8,6 +8,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/text"
 )
 
@@ -127,6 +128,12 @@ func (r *reader) readLists() error {
 	}
 }
 
+// withoutSuggestions spares the search for near names where the error that
+// would carry them is dropped.
+type withoutSuggestions struct{ *source.Theory }
+
+func (withoutSuggestions) Suggest(string) []string { return nil }
+
 // addList adds the literals of a line. Unless several are expected, a line that
 // is no list of known names is one unknown name.
 func (r *reader) addList(list string, line int, several bool) error {
@@ -134,7 +141,7 @@ func (r *reader) addList(list string, line int, several bool) error {
 		return nil
 	}
 	var err error
-	r.parsed, err = formula.AppendList(r.parsed[:0], list, r.theory)
+	r.parsed, err = formula.AppendList(r.parsed[:0], list, withoutSuggestions{r.theory})
 	if err == nil {
 		for _, f := range r.parsed {
 			l, ok := f.AsLit()

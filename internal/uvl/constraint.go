@@ -31,9 +31,9 @@ func (u *unit) addConstraint(model *features.Model, tokens []token) error {
 // formula: here => groups to the left.
 type constraintParser struct {
 	*cursor
-	unit  *unit
-	model *features.Model
-	depth int // bounds the height of the formula, where brackets do not
+	unit    *unit
+	model   *features.Model
+	chained int // arrows that follow another; with brackets, they make the formula deep
 }
 
 func (p *constraintParser) refuseArithmetic() {
@@ -54,26 +54,25 @@ func (p *constraintParser) refuseArithmetic() {
 	}
 }
 
-func (p *constraintParser) deepen() {
-	if p.depth++; p.depth > limit.NestingDepth {
+// deepen counts the arrow with the index in its chain.
+func (p *constraintParser) deepen(index int) {
+	if p.chained += min(index, 1); p.chained > limit.NestingDepth {
 		p.failf("%w", tooDeep())
 	}
 }
 
 func (p *constraintParser) equivalence() formula.Formula {
-	outer := p.depth
 	f := p.implication()
-	for p.accept("<=>") {
-		p.deepen()
+	for i := 0; p.accept("<=>"); i++ {
+		p.deepen(i)
 		f = formula.Iff(f, p.implication())
 	}
-	p.depth = outer
 	return f
 }
 
 func (p *constraintParser) implication() formula.Formula {
 	f := p.disjunction()
-	for {
+	for i := 0; ; i++ {
 		switch {
 		case p.accept("=>") || p.accept("requires"):
 			f = formula.Implies(f, p.disjunction())
@@ -82,7 +81,7 @@ func (p *constraintParser) implication() formula.Formula {
 		default:
 			return f
 		}
-		p.deepen()
+		p.deepen(i)
 	}
 }
 
