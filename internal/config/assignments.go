@@ -49,7 +49,7 @@ func (r *reader) hasAssignments() bool {
 		if line = withoutComment(line); line == "" {
 			continue
 		}
-		if _, _, isName := r.wholeLine(line); !isName {
+		if !r.isLiteral(line) {
 			name, value, ok := cutAssignment(line)
 			if _, known := variable(r.theory, name); ok && (known || truthOf(value) != notTruth) {
 				return true
@@ -79,7 +79,7 @@ func (r *reader) readAssignments(linux bool) error {
 			continue
 		}
 		name, value, ok := cutAssignment(line)
-		if _, _, isName := r.wholeLine(line); isName || !ok {
+		if r.isLiteral(line) || !ok {
 			r.addLiteral(line, isTrue, number)
 			continue
 		}

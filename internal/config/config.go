@@ -104,7 +104,7 @@ type reader struct {
 func (r *reader) format() format {
 	start := strings.TrimSpace(r.file.Text)
 	first := r.firstLine()
-	if _, _, isName := r.literal(first); isName && first != "" && strings.ContainsAny(first, "<{[=,;") {
+	if r.isLiteral(first) && strings.ContainsAny(first, "<{[=,;") {
 		return literalList
 	}
 	switch {

@@ -7,7 +7,6 @@ import (
 	"unicode/utf8"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
-	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/text"
 )
@@ -30,19 +29,16 @@ func (r *reader) listLine(line string) (list string, closed bool) {
 			}
 		}
 	}
-	if _, _, whole := r.wholeLine(line); !whole && (line == "0" || strings.HasSuffix(line, " 0") || strings.HasSuffix(line, "\t0")) {
+	if (line == "0" || strings.HasSuffix(line, " 0") || strings.HasSuffix(line, "\t0")) && !r.isLiteral(line) {
 		return strings.TrimSpace(line[:len(line)-1]), true
 	}
 	return line, false
 }
 
-// wholeLine is literal, but for a line that is too long to be a name.
-func (r *reader) wholeLine(line string) (l logic.Lit, name string, known bool) {
-	const longestName = 1000
-	if len(line) > longestName {
-		return 0, "", false
-	}
-	return r.literal(line)
+// isLiteral reports whether the whole line is a known name, perhaps with a sign.
+func (r *reader) isLiteral(line string) bool {
+	_, _, known := r.literal(line)
+	return known
 }
 
 // words yields the literals of a list, which blanks or commas separate.
@@ -77,7 +73,7 @@ func (r *reader) listShape() (closing, perLine bool) {
 			continue
 		}
 		lines++
-		if _, _, whole := r.wholeLine(list); whole {
+		if r.isLiteral(list) {
 			single++
 		} else if r.hasTwoLiterals(list) {
 			several++
@@ -89,7 +85,7 @@ func (r *reader) listShape() (closing, perLine bool) {
 func (r *reader) hasTwoLiterals(list string) bool {
 	known := 0
 	for word := range words(list) {
-		if _, _, ok := r.literal(word); ok {
+		if r.isLiteral(word) {
 			if known++; known == 2 {
 				return true
 			}
@@ -152,7 +148,7 @@ func (r *reader) addList(list string, line int, several bool) error {
 		}
 		return nil
 	}
-	if _, _, whole := r.wholeLine(list); whole || !several {
+	if r.isLiteral(list) || !several {
 		r.addLiteral(list, isTrue, line)
 		return nil
 	}
@@ -181,7 +177,8 @@ func (r *reader) formulas() ([]formula.Formula, error) {
 		var err error
 		if all, err = formula.AppendList(all, list, r.theory); err != nil {
 			if fault, ok := errors.AsType[*formula.Error](err); ok {
-				indent := utf8.RuneCountInString(line[:strings.Index(line, list)])
+				before, _, _ := strings.Cut(line, list)
+				indent := utf8.RuneCountInString(before)
 				err = &text.Error{File: r.file.Name, Line: number, Column: indent + fault.Column, Err: fault.Cause}
 			}
 			return nil, err

@@ -80,7 +80,7 @@ func (r *reader) countNames(cells []string, numbers bool) int {
 func (r *reader) fitsUnder(l layout, data row) bool {
 	header, values, others, literals := l.header, 0, 0, 0
 	for i, cell := range data.cells {
-		if _, _, ok := r.literal(cell); ok {
+		if r.isLiteral(cell) {
 			literals++
 		}
 		_, named := variable(r.theory, header.at(i))

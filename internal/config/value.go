@@ -58,7 +58,7 @@ func literal(t *source.Theory, word string) (l logic.Lit, name string, known boo
 		}
 		return variable(t, name)
 	}
-	if v, ok := resolve(word); ok || word == "" || !strings.Contains("!~-+", word[:1]) {
+	if v, ok := resolve(word); ok || word == "" || !strings.ContainsAny(word[:1], "!~-+") {
 		return v.Pos(), word, ok
 	}
 	name = strings.TrimSpace(word[1:])

@@ -104,9 +104,10 @@ func (r *reader) clauseLines(at, stop, line int) (int, int, error) {
 			continue
 		}
 		end, sign, n := at, 0, 0
-		if c == '-' {
+		switch c {
+		case '-':
 			end, sign = end+1, 1
-		} else if c == '+' {
+		case '+':
 			end++
 		}
 		digits := end

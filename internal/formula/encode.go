@@ -207,20 +207,25 @@ func product(sets []clauseSet) (result clauseSet) {
 		result.inputs += s.inputs
 	}
 	choice := make([]int, len(sets))
-	for turned := 0; turned < len(sets); {
+	for more := true; more; more = nextChoice(choice, sets) {
 		var clause []logic.Lit
 		for i, s := range sets {
 			clause = append(clause, s.clauses[choice[i]]...)
 		}
 		result.add(clause...)
-		for turned = 0; turned < len(sets); turned++ {
-			if choice[turned]++; choice[turned] < len(sets[turned].clauses) {
-				break
-			}
-			choice[turned] = 0
-		}
 	}
 	return result
+}
+
+// nextChoice turns choice like an odometer, and returns false once it is round.
+func nextChoice(choice []int, sets []clauseSet) bool {
+	for i, s := range sets {
+		if choice[i]++; choice[i] < len(s.clauses) {
+			return true
+		}
+		choice[i] = 0
+	}
+	return false
 }
 
 // name returns a literal that is equivalent to f.

@@ -80,7 +80,7 @@ func hasHeader(rest string) bool { return strings.Contains(rest, "\np cnf ") }
 // isClause reports whether the line is numbers side by side, perhaps after the
 // letter that DIMACS's relatives put first. A lone number may be a rule.
 func isClause(words []string) bool {
-	if len(words) > 2 && len(words[0]) == 1 && strings.Contains("hxaew", words[0]) {
+	if len(words) > 2 && len(words[0]) == 1 && strings.ContainsAny(words[0], "hxaew") {
 		words = words[1:]
 	}
 	return isNumbers(words[:min(len(words), 2)]) && (len(words) > 1 || words[0] == "0")
