@@ -160,10 +160,10 @@ func solveCore(ctx context.Context, r *resolution.Result) (logic.Verdict, logic.
 func findForced(ctx context.Context, e *extension.Extension, work int64) ([]logic.Lit, error) {
 	searcher := search.New(e)
 	searcher.Conflicts = coreConflicts
-	possible, _, err := searcher.Possible(ctx, &logic.Condition{}, work)
+	possible, _, err := searcher.Possible(ctx, &logic.Condition{}, &witness.Table{}, work)
 	var forced []logic.Lit
 	for l := logic.Lit(2); int(l) < len(possible); l++ {
-		if possible[l] == 0 {
+		if !possible[l] {
 			forced = append(forced, e.Outer(l.Not()))
 		}
 	}

@@ -35,7 +35,7 @@ func (s *Session) Implied(ctx context.Context, c *logic.Condition) ([]logic.Lit,
 	if _, ok := s.translate(c); !ok {
 		return nil, logic.No, nil
 	}
-	possible, verdict, err := s.startSearch().Possible(ctx, &s.question, 0)
+	possible, verdict, err := s.startSearch().Possible(ctx, &s.question, s.artifact.Witnesses, 0)
 	if s.endSearch(); verdict != logic.Yes {
 		return nil, verdict, err
 	}
@@ -44,9 +44,9 @@ func (s *Session) Implied(ctx context.Context, c *logic.Condition) ([]logic.Lit,
 		switch inner := s.ext.Inner(v.Pos()); {
 		case s.ext.IsForced(inner):
 			s.lits = append(s.lits, v.Pos()^inner&1)
-		case possible[inner] == 0:
+		case !possible[inner]:
 			s.lits = append(s.lits, v.Neg())
-		case possible[inner.Not()] == 0:
+		case !possible[inner.Not()]:
 			s.lits = append(s.lits, v.Pos())
 		}
 	}

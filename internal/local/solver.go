@@ -87,9 +87,8 @@ func (s *Solver) Reset(assumed []logic.Lit) {
 	}
 }
 
-// Assume adds an assumption to the question.
+// Assume adds an assumption to a question that is at level 0.
 func (s *Solver) Assume(l logic.Lit) {
-	s.backjump(0)
 	switch {
 	case s.values[l] == isFalse:
 		s.refuted, s.opposed = true, l
@@ -125,12 +124,21 @@ func (s *Solver) Roots() []logic.Lit {
 	return s.trail[:s.levels[0].trail]
 }
 
+// Backlog returns how many clauses the assumptions, and what has been learnt
+// to follow from them, leave for every Try to satisfy.
+func (s *Solver) Backlog() int {
+	if len(s.levels) == 0 {
+		return len(s.pending) - s.next
+	}
+	return s.levels[0].pending - s.levels[0].next
+}
+
 // Solve searches for an assignment that extends to a model. It gives Unknown
 // once it has met more than the given number of conflicts.
 func (s *Solver) Solve(conflicts int) logic.Verdict { return s.search(0, conflicts) }
 
 // Try is Solve with one more assumption, for this call alone. After No, the
-// opposite literal stays among the roots.
+// opposite literal stays assigned.
 func (s *Solver) Try(goal logic.Lit, conflicts int) logic.Verdict {
 	s.backjump(0)
 	return s.search(goal, conflicts)

@@ -7,90 +7,153 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/witness"
 )
 
+// A survey sorts the literals into those that some model of a question has,
+// and those that none has.
+type survey struct {
+	*Searcher
+	full          lazySolver
+	start, budget int64 // the work before it, and what it may add, if not 0
+	lastSweep     int64 // the work at the last sweep
+}
+
 // Possible finds the literals that hold in some model of the question. After
-// Yes, the slice returned is indexed by literal, and is zero for just those
+// Yes, the slice returned is indexed by literal, and is false for just those
 // that hold in none. If a budget ends the search, a literal left in doubt
 // counts as possible; work bounds all the search, unless it is zero.
 //
-// Most literals show in 64 models built in one sweep, and most of the others
-// can be added to the first partial model found. The rest are searched for one
-// by one, in bucket order, so that what is refuted shortens the next search.
-func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, work int64) ([]uint64, logic.Verdict, error) {
-	if slots := logic.LitSlots(max(s.ext.Open, q.Clauses.NumVars)); len(s.lanes) < slots {
-		s.lanes = make([]uint64, slots)
-	}
-	clear(s.lanes)
-	lanes, full, start := s.lanes[:logic.LitSlots(s.ext.Open)], lazySolver{question: q, share: true}, s.Work()
-	spent := func() bool { return work > 0 && s.Work()-start > work }
-
+// Most literals show in the witnesses that fit the question, or in 64 models
+// built in one sweep. Most of the others are ruled out by their own bucket, or
+// can be added to the first partial model. The rest are searched for one by
+// one, in bucket order, so that what is refuted shortens the next search.
+func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *witness.Table, work int64) ([]bool, logic.Verdict, error) {
+	v := survey{Searcher: s, full: lazySolver{question: q, share: true}, start: s.Work(), budget: work}
+	v.reset(q)
 	verdict, err := s.solveLocally(q), error(nil)
 	if verdict == logic.Yes {
-		s.see(s.local.Trail())
-		witness.Sweep(s.ext, lanes, 0)
-		for l := logic.Lit(2); int(l) < len(lanes); l++ {
-			if lanes[l] == 0 && !spent() && ctx.Err() == nil {
-				s.see(s.local.Extend(l))
-			}
-		}
+		v.skim(ctx, witnesses)
 	} else if verdict == logic.Unknown {
-		verdict, err = s.seeFully(ctx, &full, q.Lits)
+		verdict, err = v.seeFully(ctx, q.Lits)
 	}
 	if verdict != logic.Yes {
 		return nil, verdict, err
 	}
+	if err := v.settle(ctx); err != nil {
+		return nil, logic.Unknown, err
+	}
+	return s.possible[:logic.LitSlots(s.ext.Open)], logic.Yes, nil
+}
 
-	for l := logic.Lit(2); int(l) < len(lanes); l++ {
-		if lanes[l] != 0 {
+func (v *survey) reset(q *logic.Condition) {
+	if slots := logic.LitSlots(max(v.ext.Open, q.Clauses.NumVars)); len(v.seen) < slots {
+		v.seen, v.possible, v.lanes = make([]bool, slots), make([]bool, slots), make([]uint64, slots)
+	}
+	clear(v.seen)
+	v.possible[0] = true
+	for n := 1; n < len(v.possible); n *= 2 {
+		copy(v.possible[n:], v.possible[:n])
+	}
+}
+
+func (v *survey) spent() bool { return v.budget > 0 && v.Work()-v.start > v.budget }
+
+// skim settles the literals that need no backtracking, on the first partial model.
+func (v *survey) skim(ctx context.Context, witnesses *witness.Table) {
+	for _, l := range v.local.Roots() {
+		v.possible[l.Not()] = false
+	}
+	v.sweep()
+	var fitting witness.Selection
+	if q := v.full.question; q.Clauses.Len() == 0 {
+		fitting = witnesses.Select(q.Lits)
+	}
+	for l := logic.Lit(2); int(l.Var()) <= v.ext.Open; l++ {
+		switch {
+		case v.seen[l] || v.ruledOut(l):
+		case fitting.Has(l):
+			v.seen[l] = true
+		case !v.spent() && ctx.Err() == nil:
+			v.see(v.local.Extend(l))
+		}
+	}
+}
+
+// ruledOut reports whether l is refuted, or a clause of its own bucket does that.
+func (v *survey) ruledOut(l logic.Lit) bool {
+	v.possible[l] = v.possible[l] && !v.ext.Demands(l.Not(), v.possible)
+	return !v.possible[l]
+}
+
+// settle searches for each literal that is still in doubt.
+func (v *survey) settle(ctx context.Context) error {
+	backlog := 2*v.local.Backlog() + 16
+	for l := logic.Lit(2); int(l.Var()) <= v.ext.Open && !v.spent(); l++ {
+		if v.seen[l] || v.ruledOut(l) {
 			continue
 		}
 		if err := ctx.Err(); err != nil {
-			return nil, logic.Unknown, err
+			return err
 		}
-		verdict = logic.Unknown
-		if !spent() {
-			if verdict, err = s.try(ctx, &full, l); err != nil {
-				return nil, logic.Unknown, err
-			}
+		if v.local.Backlog() > backlog {
+			// What has been refuted now costs each search more than it saves.
+			v.solveLocally(v.full.question)
 		}
-		if verdict != logic.No {
-			lanes[l] = 1
+		verdict, err := v.try(ctx, l)
+		if err != nil {
+			return err
 		}
+		v.possible[l] = verdict != logic.No
 	}
-	return lanes, logic.Yes, nil
+	return nil
 }
 
 // try decides whether l is possible, and notes what else a model of it shows.
-func (s *Searcher) try(ctx context.Context, full *lazySolver, l logic.Lit) (logic.Verdict, error) {
-	locally := s.ext.Consistent == logic.Yes
-	if locally {
-		if verdict := s.local.Try(l, s.patience); verdict != logic.Unknown {
-			if verdict == logic.Yes {
-				s.see(s.local.Trail())
-			}
-			return verdict, nil
-		}
+func (v *survey) try(ctx context.Context, l logic.Lit) (logic.Verdict, error) {
+	verdict := logic.Unknown
+	if v.ext.Consistent == logic.Yes {
+		verdict = v.local.Try(l, v.patience)
 	}
-	s.assumed = append(append(s.assumed[:0], full.question.Lits...), l)
-	verdict, err := s.seeFully(ctx, full, s.assumed)
-	if verdict == logic.No && locally {
-		s.local.Assume(l.Not())
+	switch {
+	case verdict == logic.Unknown:
+		v.assumed = append(append(v.assumed[:0], v.full.question.Lits...), l)
+		return v.seeFully(ctx, v.assumed)
+	case verdict == logic.No:
+	case v.Work()-v.lastSweep > int64(len(v.ext.Clauses.Data)+v.ext.Open):
+		v.sweep() // so sweeps never cost more than the searches that they may save
+	default:
+		v.see(v.local.Trail())
 	}
-	return verdict, err
+	return verdict, nil
 }
 
-func (s *Searcher) seeFully(ctx context.Context, full *lazySolver, assumed []logic.Lit) (logic.Verdict, error) {
-	verdict, err := full.solve(ctx, s, assumed)
+// sweep notes the literals of 64 models that extend the partial one.
+func (v *survey) sweep() {
+	clear(v.lanes)
+	for _, l := range v.local.Trail() {
+		v.lanes[l] = ^uint64(0)
+	}
+	witness.Sweep(v.ext, v.lanes, uint64(v.Work()-v.start))
+	seen := v.seen[:len(v.lanes)]
+	for l, lanes := range v.lanes {
+		if lanes != 0 {
+			seen[l] = true
+		}
+	}
+	v.lastSweep = v.Work()
+}
+
+func (v *survey) seeFully(ctx context.Context, assumed []logic.Lit) (logic.Verdict, error) {
+	verdict, err := v.full.solve(ctx, v.Searcher, assumed)
 	if verdict == logic.Yes {
-		model := full.solver.Model()
-		for v := logic.Var(1); int(v) <= s.ext.Open; v++ {
-			s.lanes[v.Lit(model[v])] = 1
+		model := v.full.solver.Model()
+		for u := logic.Var(1); int(u) <= v.ext.Open; u++ {
+			v.seen[u.Lit(model[u])] = true
 		}
 	}
 	return verdict, err
 }
 
-func (s *Searcher) see(lits []logic.Lit) {
+func (v *survey) see(lits []logic.Lit) {
 	for _, l := range lits {
-		s.lanes[l] = ^uint64(0)
+		v.seen[l] = true
 	}
 }

@@ -34,9 +34,11 @@ type Searcher struct {
 	shared   *cdcl.Solver // keeps what it learns from question to question
 	fullWork int64
 
-	isTrue  []bool   // by literal: the last model
-	lanes   []uint64 // by literal: not zero if some model has it
-	assumed []logic.Lit
+	isTrue   []bool   // by literal: the last model
+	seen     []bool   // by literal: some model has it
+	possible []bool   // by literal: not refuted
+	lanes    []uint64 // by literal: the models of a sweep
+	assumed  []logic.Lit
 }
 
 // New returns a searcher without a budget.

@@ -11,6 +11,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/extension"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/resolution"
+	"github.com/resolvent-kc/resolvent/internal/witness"
 )
 
 // drawSearcher partly compiles a random 3-CNF that is too large for brute force
@@ -45,6 +46,10 @@ func TestAgreesWithPlainCDCL(t *testing.T) {
 	brute.Check(t, func(t *rapid.T) {
 		s := drawSearcher(t)
 		open := s.ext.Open
+		witnesses, err := witness.Build(t.Context(), s.ext, 0)
+		if err != nil || witnesses.Verify(t.Context(), s.ext) != nil {
+			t.Fatal("bad witnesses", err)
+		}
 		for range 3 {
 			q := &logic.Condition{Lits: brute.Lits(open, 5).Draw(t, "assumed"), Clauses: logic.CNF{NumVars: open}}
 			if extra := brute.Lits(open, 4).Draw(t, "clause"); len(extra) > 1 {
@@ -62,9 +67,9 @@ func TestAgreesWithPlainCDCL(t *testing.T) {
 					t.Fatalf("%v do not suffice", failed)
 				}
 			}
-			possible, spanned, _ := s.Possible(t.Context(), q, 0)
+			possible, spanned, _ := s.Possible(t.Context(), q, witnesses, 0)
 			for l := logic.Lit(2); int(l) < len(possible); l++ {
-				if verdict, _ := peer.Solve(t.Context(), l); verdict != logic.VerdictOf(possible[l] != 0) {
+				if verdict, _ := peer.Solve(t.Context(), l); verdict != logic.VerdictOf(possible[l]) {
 					t.Fatalf("literal %v is possible: %v", l, verdict)
 				}
 			}
@@ -114,13 +119,13 @@ func TestSpentBudgetLeavesLiteralsPossible(t *testing.T) {
 	brute.Check(t, func(t *rapid.T) {
 		s := drawSearcher(t)
 		s.Conflicts = rapid.Int64Range(0, 5).Draw(t, "conflicts")
-		possible, _, err := s.Possible(t.Context(), &logic.Condition{}, rapid.Int64Range(1, 500).Draw(t, "work"))
+		possible, _, err := s.Possible(t.Context(), &logic.Condition{}, &witness.Table{}, rapid.Int64Range(1, 500).Draw(t, "work"))
 		if err != nil {
 			t.Fatal(err)
 		}
 		peer := cdcl.FromCNF(s.ext.InnerCNF())
 		for l := logic.Lit(2); int(l) < len(possible); l++ {
-			if verdict, _ := peer.Solve(t.Context(), l); possible[l] == 0 && verdict != logic.No {
+			if verdict, _ := peer.Solve(t.Context(), l); !possible[l] && verdict != logic.No {
 				t.Fatalf("literal %v is possible", l)
 			}
 		}

@@ -83,6 +83,43 @@ func (t *Table) Covers(lits []logic.Lit) bool {
 	return t.words > 0 && covers(t.columns, t.words, lits)
 }
 
+// A Selection is some of the models of a table. The zero Selection is empty.
+type Selection struct {
+	table *Table
+	mask  [maxWords]uint64
+}
+
+// Select returns the models that have all the literals.
+func (t *Table) Select(lits []logic.Lit) Selection {
+	if !t.Covers(lits) {
+		return Selection{}
+	}
+	s := Selection{table: t}
+	for word := range t.words {
+		s.mask[word] = ^uint64(0)
+	}
+	for _, l := range lits {
+		for word, bits := range t.column(l.Var()) {
+			s.mask[word] &= bits ^ -uint64(l&1)
+		}
+	}
+	return s
+}
+
+// Has reports whether some model of the selection has l.
+func (s *Selection) Has(l logic.Lit) bool {
+	if s.table == nil {
+		return false
+	}
+	var found uint64
+	for word, bits := range s.table.column(l.Var()) {
+		found |= s.mask[word] & (bits ^ -uint64(l&1))
+	}
+	return found != 0
+}
+
+func (t *Table) column(v logic.Var) []uint64 { return t.columns[int(v-1)*t.words:][:t.words] }
+
 // Verify checks that every witness is a model of the extension.
 func (t *Table) Verify(ctx context.Context, e *extension.Extension) error {
 	lanes := make([]uint64, logic.LitSlots(e.Open))
