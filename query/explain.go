@@ -33,8 +33,11 @@ func Why(ctx context.Context, a *compiler.Artifact, f theory.Formula, assumed ..
 		return nil, verdict, err
 	}
 	t, premises := reveal(a).Source, revealFormulas(assumed)
-	steps, verdict, err := explain.Why(ctx, t, formula.Formula(f), premises)
-	return cite(t, steps, premises, nil), verdict, err
+	steps, err := explain.Because(ctx, t, formula.Formula(f), premises)
+	if err != nil {
+		return nil, Unknown, err
+	}
+	return cite(t, steps, premises, nil), Yes, nil
 }
 
 func revealFormulas(fs []theory.Formula) []formula.Formula {

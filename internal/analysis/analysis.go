@@ -100,9 +100,9 @@ func (a *Analysis) Redundant(ctx context.Context, progress func(done, total int)
 	if a.Void {
 		return nil, nil
 	}
-	model, _, err := a.session.Model(ctx, a.condition)
-	if err != nil {
-		return nil, err
+	model, verdict, err := a.session.Model(ctx, a.condition)
+	if verdict != logic.Yes {
+		return nil, cmp.Or(err, explain.ErrDisagreement)
 	}
 	return explain.Redundant(ctx, a.theory, model, progress)
 }

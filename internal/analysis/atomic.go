@@ -5,6 +5,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/resolvent-kc/resolvent/internal/explain"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
@@ -35,6 +36,8 @@ func (a *Analysis) AtomicSets(ctx context.Context) ([][]logic.Var, error) {
 			return nil, err
 		case model == nil:
 			c.proved++
+		case model[c.vars[0]] == model[c.vars[c.proved+1]]:
+			return nil, explain.ErrDisagreement
 		default:
 			classes = split(classes, model)
 		}
@@ -83,7 +86,7 @@ func (a *Analysis) separate(ctx context.Context, v, w logic.Var) (logic.Model, e
 // split moves the variables that differ in m from the first of their class to
 // a new class, and drops the classes of one.
 func split(classes []class, m logic.Model) []class {
-	for i := range len(classes) {
+	for i := range classes {
 		vars := classes[i].vars
 		same := vars[:0]
 		var others []logic.Var

@@ -145,7 +145,7 @@ func (c *Checker) fault(ctx context.Context, choices, broken []logic.Lit) (Resul
 
 // conflict gives the reason why the choices are invalid.
 func (c *Checker) conflict(ctx context.Context, choices []logic.Lit) (r Result, err error) {
-	r.Reason, _, err = explain.Why(ctx, c.theory, formula.Const(false), slices.Concat(c.Assumed, formula.FromLits(choices)))
+	r.Reason, err = explain.Because(ctx, c.theory, formula.Const(false), slices.Concat(c.Assumed, formula.FromLits(choices)))
 	given := len(c.Assumed)
 	for i, step := range r.Reason {
 		if step.Assumed && step.Index >= given {

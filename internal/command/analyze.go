@@ -175,7 +175,7 @@ func (r *analysisReport) redundant(ctx context.Context) (int, error) {
 	r.Out.Field("redundant", listed.Constraints)
 	r.heading("redundant constraints", len(found), "")
 	if !r.Explain {
-		listed.print(r.Out, "  ")
+		listed.list(r.Out, "  ")
 		return len(found), nil
 	}
 	rest := explain.New(r.Theory, found...)

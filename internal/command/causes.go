@@ -43,7 +43,7 @@ func (c *causeList) justify(ctx context.Context, claim formula.Formula, indent s
 }
 
 func (c *causeList) add(claim string, why reason, indent string) {
-	if why.print(c.Out, indent); c.Out.JSON {
+	if why.list(c.Out, indent); c.Out.JSON {
 		c.causes = append(c.causes, cause{c.part, claim, why})
 	}
 }

@@ -152,7 +152,7 @@ func (r *checkReport) write() {
 			out.Printf("  %s", r.describe(u))
 		}
 		if f.Reason != nil {
-			f.Reason.print(out, "  ")
+			f.Reason.list(out, "  ")
 			out.Printf("  repair: %s", r.advice(f.giveUp))
 		}
 	}

@@ -94,7 +94,7 @@ func writeWitness(q *Query, version string, w *diff.Witness, a, b *source.Theory
 	q.Out.Printf("only the %s allows: %s", version, strings.Join(choices, " "))
 	if q.Explain {
 		if len(witness.Reason.Constraints) > 0 {
-			witness.Reason.print(q.Out, "  ")
+			witness.Reason.list(q.Out, "  ")
 		}
 		q.Out.Printf("  as in: %s", strings.Join(whole, " "))
 	}

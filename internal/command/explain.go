@@ -81,7 +81,7 @@ type reasonLine struct {
 
 // reasonFor explains a claim that follows from the theory and the assumptions.
 func (q *Query) reasonFor(ctx context.Context, claim formula.Formula, assumed []Assumption) (reason, error) {
-	steps, _, err := explain.Why(ctx, q.Theory, claim, formulasOf(assumed))
+	steps, err := explain.Because(ctx, q.Theory, claim, formulasOf(assumed))
 	return cite(q.Theory, steps, func(i int) (string, string) { return "assumed", assumed[i].Text }), err
 }
 
@@ -115,13 +115,13 @@ func cite(t *source.Theory, steps []explain.Step, assumed func(i int) (place, te
 
 // write makes the reason part of the answer itself.
 func (r reason) write(out *Output) {
-	r.print(out, "  ")
+	r.list(out, "  ")
 	out.Field("constraints", r.Constraints)
 	out.Field("assumptions", r.Assumptions)
 }
 
-// print writes the text, in two columns.
-func (r reason) print(out *Output, indent string) {
+// list writes the text, in two columns.
+func (r reason) list(out *Output, indent string) {
 	width := 0
 	for _, line := range r.lines {
 		if !out.OneLine {

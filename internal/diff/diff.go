@@ -184,7 +184,7 @@ func (c *comparison) witness(ctx context.Context, a, b *version) (*Witness, erro
 			return w, nil
 		}
 	}
-	if w.Refusal, _, err = explain.Why(ctx, b.Theory, formula.Const(false), formula.FromLits(seen)); err != nil {
+	if w.Refusal, err = explain.Because(ctx, b.Theory, formula.Const(false), formula.FromLits(seen)); err != nil {
 		return nil, err
 	}
 	for i, step := range w.Refusal {

@@ -10,6 +10,7 @@ package explain
 import (
 	"context"
 	"errors"
+	"fmt"
 	"runtime"
 	"slices"
 	"sync"
@@ -19,6 +20,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/wire"
 )
 
 // Budgets, in conflicts.
@@ -26,6 +28,10 @@ const (
 	searchBudget = 300    // before a clause-learning solver takes over
 	pointBudget  = 10_000 // for a model to search near
 )
+
+// ErrDisagreement reports that the source contradicts a compiled layer's answer,
+// as only a damaged or forged artifact can.
+var ErrDisagreement = fmt.Errorf("%w: the artifact disagrees with its source constraints", wire.ErrDamaged)
 
 // A Step is one line of an explanation.
 type Step struct {
@@ -65,8 +71,9 @@ func New(t *source.Theory, omitted ...int) *Explainer {
 // pools has a *sync.Pool of idle explainers for each live theory that needed one.
 var pools sync.Map
 
-// Why is Explainer.Why on a pooled explainer. It is safe for concurrent use.
-func Why(ctx context.Context, t *source.Theory, claim formula.Formula, assumed []formula.Formula) ([]Step, logic.Verdict, error) {
+// Because is Explainer.Why, on a pooled explainer, for a claim that is known to
+// follow. It is safe for concurrent use.
+func Because(ctx context.Context, t *source.Theory, claim formula.Formula, assumed []formula.Formula) ([]Step, error) {
 	key := weak.Make(t)
 	entry, known := pools.LoadOrStore(key, new(sync.Pool))
 	if !known {
@@ -78,7 +85,11 @@ func Why(ctx context.Context, t *source.Theory, claim formula.Formula, assumed [
 		e = New(t)
 	}
 	defer pool.Put(e)
-	return e.Why(ctx, claim, assumed)
+	steps, verdict, err := e.Why(ctx, claim, assumed)
+	if verdict == logic.No {
+		return nil, ErrDisagreement
+	}
+	return steps, err
 }
 
 // Why says whether the theory and the assumptions entail the claim. With Yes
@@ -216,8 +227,9 @@ func byPushOrder(a, b group) int { return int(int64(uint32(a)) - int64(uint32(b)
 // with the core so far. It goes with the first of them to be reached.
 func (e *Explainer) gatherDefinitions(b *coreBuilder) {
 	s := e.search
-	for i := 0; i < len(b.vars); i++ {
-		v := b.vars[i]
+	for next := 0; next < len(b.vars); { // which grows meanwhile
+		v := b.vars[next]
+		next++
 		if int(v) <= e.theory.Vars {
 			continue
 		}

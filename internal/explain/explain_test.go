@@ -72,7 +72,7 @@ func TestClausesOfAnyShapeAreExplained(t *testing.T) {
 			r.Formulas = append(r.Formulas, formula.Or(formula.FromLits(clause)...))
 		}
 		claim := formula.Or(formula.FromLits(brute.Lits(r.Vars, 2).Draw(t, "claim"))...)
-		steps, verdict, err := Why(t.Context(), r.Theory, claim, nil)
+		steps, verdict, err := New(r.Theory).Why(t.Context(), claim, nil)
 		if want := len(r.Models(r.Formulas, []formula.Formula{formula.Not(claim)})) == 0; err != nil || verdict != logic.VerdictOf(want) {
 			t.Fatalf("got %v, %v; want %v", verdict, err, want)
 		}
@@ -128,7 +128,7 @@ func TestStepsReadAsAnArgument(t *testing.T) {
 		{"a -> b", "", "c | !c", ""},
 	} {
 		b := source.NewBuilder(source.Rules)
-		for _, name := range strings.Fields("a b c d e x y") {
+		for name := range strings.FieldsSeq("a b c d e x y") {
 			b.Declare(name)
 		}
 		parse := func(text string) []formula.Formula {
@@ -143,7 +143,7 @@ func TestStepsReadAsAnArgument(t *testing.T) {
 		}
 		claim, assumed := parse(test.claim)[0], parse(test.assumed)
 		theory, _ := b.Finish()
-		steps, verdict, _ := Why(t.Context(), theory, claim, assumed)
+		steps, verdict, _ := New(theory).Why(t.Context(), claim, assumed)
 		var lines []string
 		for _, step := range steps {
 			if step.Assumed {
@@ -164,9 +164,19 @@ func TestALongChainIsCitedWholeAndInOrder(t *testing.T) {
 	for v := logic.Var(1); v < n; v++ {
 		f.Add(v.Neg(), (v + 1).Pos())
 	}
-	steps, _, err := Why(t.Context(), source.FromCNF(f, nil), formula.FromLit(logic.Var(n).Pos()), nil)
+	steps, err := Because(t.Context(), source.FromCNF(f, nil), formula.FromLit(logic.Var(n).Pos()), nil)
 	if err != nil || len(steps) != n || !slices.IsSortedFunc(steps, func(a, b Step) int { return a.Index - b.Index }) {
 		t.Fatalf("got %d steps, %v", len(steps), err)
+	}
+}
+
+func TestAnAnswerThatTheSourceDeniesIsAnError(t *testing.T) {
+	theory := source.FromCNF(logic.FromInts(2, []int{1}), nil)
+	if _, err := Because(t.Context(), theory, formula.FromLit(logic.FromInt(2)), nil); !errors.Is(err, ErrDisagreement) {
+		t.Errorf("Because gave %v", err)
+	}
+	if _, err := Redundant(t.Context(), theory, make(logic.Model, 3), nil); !errors.Is(err, ErrDisagreement) {
+		t.Errorf("Redundant gave %v", err)
 	}
 }
 
@@ -174,7 +184,7 @@ func TestCancellationGivesUnknown(t *testing.T) {
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
 	theory := source.FromCNF(logic.FromInts(1, []int{1}), nil)
-	if _, verdict, err := Why(ctx, theory, formula.Const(false), nil); verdict != logic.Unknown || !errors.Is(err, context.Canceled) {
+	if _, verdict, err := New(theory).Why(ctx, formula.Const(false), nil); verdict != logic.Unknown || !errors.Is(err, context.Canceled) {
 		t.Errorf("Why gave %v, %v", verdict, err)
 	}
 	if _, err := Redundant(ctx, theory, logic.Model{false, true}, nil); !errors.Is(err, context.Canceled) {

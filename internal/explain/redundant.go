@@ -11,9 +11,12 @@ import (
 
 // Redundant returns, in ascending order, constraints that the rest entail,
 // those of a feature tree aside. They can all be removed together, and then no
-// other one can. Of two that say the same, it takes the later. The model must
-// be one of t.CNF. Progress may be nil.
+// other one can. Of two that say the same, it takes the later. It starts from
+// a model of t.CNF. Progress may be nil.
 func Redundant(ctx context.Context, t *source.Theory, model logic.Model, progress func(done, total int)) ([]int, error) {
+	if !model.Satisfies(&t.CNF) {
+		return nil, ErrDisagreement
+	}
 	p := pruner{Explainer: New(t), gone: make([]bool, t.NumConstraints()), progress: progress}
 	return p.prune(ctx, model, t.Structural)
 }

@@ -255,9 +255,11 @@ func (s *search) trace(conflict reason) lemma {
 		}
 	}
 	follow(conflict)
-	for i := 0; i < len(reached); i++ {
-		if why := s.causes[reached[i].Var()].reason; why == none {
-			learnt.lits = append(learnt.lits, reached[i])
+	for next := 0; next < len(reached); { // which grows meanwhile
+		l := reached[next]
+		next++
+		if why := s.causes[l.Var()].reason; why == none {
+			learnt.lits = append(learnt.lits, l)
 		} else {
 			follow(why)
 		}
