@@ -18,6 +18,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/command"
 	"github.com/resolvent-kc/resolvent/internal/escape"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 )
 
 // An exitStatus is an error that ends the program with nothing more to say.
@@ -78,6 +79,7 @@ func addCommand(group string, build func(*app) *cobra.Command) {
 
 // Main runs the program and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	memory.DelayFirstCollection()
 	progress := newProgressLine(stderr)
 	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}
 	a.options.Style, a.giveUp = command.StyleFor(stdout), a.sayUnknown

@@ -14,6 +14,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/bundle"
 	"github.com/resolvent-kc/resolvent/internal/command"
+	"github.com/resolvent-kc/resolvent/internal/diagnosis"
 	"github.com/resolvent-kc/resolvent/internal/export"
 )
 
@@ -29,7 +30,7 @@ var formats = []format{
 	plainFormat("cnf", "the source theory, as DIMACS", export.CNF),
 	plainFormat("extension", "the directional extension, as DIMACS", export.Extension),
 	plainFormat("td", "the join tree, as a PACE tree decomposition", export.TreeDecomposition),
-	plainFormat("dot", "a Graphviz picture of the join tree", export.DOT),
+	plainFormat("dot", "a Graphviz picture of the join tree, or of a netlist with the suspects under the readings ASSUMED", export.DOT),
 	{"bundle", "the whole artifact, for import or to be queried as it is", writeBundle},
 }
 
@@ -51,31 +52,45 @@ func writeBundle(ctx context.Context, a *app, art *artifact.Artifact, w io.Write
 func (a *app) exportCommand() *cobra.Command {
 	var name, path string
 	var names []string
+	var premises command.Premises
 	help := "Write a theory, or a layer of its artifact, for other tools. The formats are:\n"
 	for _, f := range formats {
 		names, help = append(names, f.name), help+fmt.Sprintf("\n  %-10s %s", f.name, f.summary)
 	}
 	cmd := &cobra.Command{
-		Use:               "export THEORY --format FORMAT",
+		Use:               "export THEORY --format FORMAT [ASSUMED]",
 		Short:             "Write a theory, or a layer of its artifact, for other tools",
 		Long:              help,
 		Example:           "  resolvent export car --format dot | dot -Tsvg > car.svg\n  resolvent export car --format bundle --output car.bundle",
-		Args:              arguments(1, 1),
+		Args:              arguments(1, -1),
 		ValidArgsFunction: a.completeTheory,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			i := slices.Index(names, strings.ToLower(name))
 			if i < 0 {
 				return fmt.Errorf("--format must be one of %s", strings.Join(names, ", "))
 			}
-			art, err := a.catalog().Load(cmd.Context(), args[0])
+			ctx := cmd.Context()
+			art, err := a.catalog().Load(ctx, args[0])
 			if err != nil {
 				return err
 			}
-			return a.writeTo(path, func(w io.Writer) error { return formats[i].write(cmd.Context(), a, art, w) })
+			premises.Formulas = append(premises.Formulas, args[1:]...)
+			write := func(w io.Writer) error { return formats[i].write(ctx, a, art, w) }
+			if names[i] == "dot" && art.Source.Netlist != nil {
+				readings, err := premises.Read(ctx, art.Source, a.host)
+				if err != nil {
+					return err
+				}
+				write = func(w io.Writer) error { return diagnosis.Draw(ctx, w, art, command.ConditionOf(readings, art.Source)) }
+			} else if premises.Given() {
+				return errors.New("only the dot picture of a netlist takes assumptions")
+			}
+			return a.writeTo(path, write)
 		},
 	}
 	cmd.Flags().StringVar(&name, "format", "", "the `FORMAT` to write")
 	cmd.Flags().StringVarP(&path, "output", "o", "", "write to this `FILE`, which is replaced only once it is whole")
+	premises.Declare(cmd.Flags())
 	completeFlag(cmd, "format", names)
 	return cmd
 }

@@ -68,7 +68,7 @@ func (a *app) runBatch(ctx context.Context, theory, file string, jobs int, premi
 	}
 	loading, cancel := command.WithTimeout(ctx, a.options.Timeout)
 	defer cancel()
-	err := abandonable(loading, func() (err error) {
+	err := command.Abandonable(loading, func() (err error) {
 		if b.Artifact, err = a.catalog().Load(loading, theory); err == nil {
 			b.Assumed, err = premises.Read(loading, b.Artifact.Source, a.host)
 		}

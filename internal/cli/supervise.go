@@ -4,17 +4,12 @@ import (
 	"context"
 	"os"
 	"os/signal"
-	"time"
 
 	"github.com/spf13/cobra"
 
 	"github.com/resolvent-kc/resolvent/internal/command"
 	"github.com/resolvent-kc/resolvent/internal/memory"
 )
-
-// grace is how long a command has to wind up once it is told to stop. One
-// that is blocked, on a read for instance, is then left behind.
-const grace = 400 * time.Millisecond
 
 // Annotations of commands that apply a limit to each query, not to the whole run.
 const (
@@ -52,22 +47,5 @@ func (a *app) supervise(cmd *cobra.Command, run func() error) error {
 		defer cancel()
 	}
 	cmd.SetContext(ctx)
-	return abandonable(ctx, run)
-}
-
-// abandonable returns when run does, or soon after ctx ends.
-func abandonable(ctx context.Context, run func() error) error {
-	done := make(chan error, 1)
-	go func() { done <- run() }()
-	select {
-	case err := <-done:
-		return command.WithCause(ctx, err)
-	case <-ctx.Done():
-	}
-	select {
-	case err := <-done:
-		return command.WithCause(ctx, err)
-	case <-time.After(grace):
-		return command.WithCause(ctx, ctx.Err())
-	}
+	return command.Abandonable(ctx, run)
 }

@@ -3,7 +3,6 @@ package command
 import (
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -89,6 +88,9 @@ func ParseVars(t *source.Theory, texts ...string) ([]logic.Var, error) {
 	return all, nil
 }
 
+// Given reports whether the flags add anything.
+func (p *Premises) Given() bool { return len(p.Formulas)+len(p.Files) > 0 }
+
 // Read returns the assumptions that the flags add.
 func (p *Premises) Read(ctx context.Context, t *source.Theory, host *Host) ([]Assumption, error) {
 	var list []Assumption
@@ -108,7 +110,7 @@ func (p *Premises) Read(ctx context.Context, t *source.Theory, host *Host) ([]As
 	for _, text := range p.Formulas {
 		formulas, err := parseList([]string{text}, t)
 		if err != nil {
-			return nil, fmt.Errorf("--assume: %w", err)
+			return nil, err
 		}
 		for _, f := range formulas {
 			list = append(list, assumption(f, t))

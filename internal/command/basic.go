@@ -121,7 +121,7 @@ func implied(ctx context.Context, q *Query) (logic.Verdict, error) {
 		return noModel(ctx, q, err)
 	}
 	q.Out.Lits("implied", lits)
-	return v, nil
+	return v, explainLits(ctx, q, lits)
 }
 
 func setUpModels(flags *pflag.FlagSet) Run {
@@ -178,5 +178,5 @@ func primes(ctx context.Context, q *Query) (logic.Verdict, error) {
 	if clauses.Len() == 0 {
 		out.Printf("true")
 	}
-	return logic.Yes, nil
+	return logic.Yes, explainClauses(ctx, q, clauses)
 }

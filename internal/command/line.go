@@ -154,7 +154,7 @@ func DidYouMean(name string, known []string) string {
 // readText reads the arguments on a line.
 func (r *Runner) readText(ctx context.Context, c *call, text string) (err error) {
 	q := &r.query
-	if len(c.premises.Formulas)+len(c.premises.Files) > 0 {
+	if c.premises.Given() {
 		added, err := c.premises.Read(ctx, q.Theory, q.Host)
 		if err != nil {
 			return err

@@ -1,10 +1,11 @@
-// Package memory holds the whole process to a limit on memory. It is for the
-// program, not the library: it sets the garbage collector.
+// Package memory holds the whole process to a limit on memory. The program
+// sets the limit and the garbage collector. Library code only asks what Fits.
 package memory
 
 import (
 	"context"
 	"fmt"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"runtime/metrics"
@@ -28,13 +29,38 @@ func Limit(asked int64) int64 {
 	return asked
 }
 
+// DelayFirstCollection lets the heap grow to 32 MiB, and not 4, before garbage
+// is first collected. A process that answers one query never gets that far.
+func DelayFirstCollection() {
+	if os.Getenv("GOGC") == "" {
+		usual := debug.SetGCPercent(800)
+		runtime.AddCleanup(new(*byte), func(percent int) { debug.SetGCPercent(percent) }, usual)
+	}
+}
+
+type limitKey struct{}
+
+// Fits returns a *limit.BudgetError if so many more bytes would pass the limit
+// of the Guard that ctx comes from. Ask it before one large allocation, which
+// the Guard would notice too late.
+func Fits(ctx context.Context, bytes int64) error {
+	most, limited := ctx.Value(limitKey{}).(int64)
+	if !limited || bytes <= most-heapBytes() {
+		return nil
+	}
+	if runtime.GC(); bytes <= most-heapBytes() { // garbage does not count
+		return nil
+	}
+	return &limit.BudgetError{Reason: "passed the memory limit of " + Size(most)}
+}
+
 // Guard returns a context that ends, with a *limit.BudgetError as its cause,
 // once the live heap passes most bytes. Zero is no limit.
 func Guard(ctx context.Context, most int64) (context.Context, context.CancelFunc) {
 	if most == 0 {
 		return ctx, func() {}
 	}
-	ctx, cancel := context.WithCancelCause(ctx)
+	ctx, cancel := context.WithCancelCause(context.WithValue(ctx, limitKey{}, most))
 	go func() {
 		tick := time.NewTicker(pollInterval)
 		defer tick.Stop()
@@ -44,11 +70,8 @@ func Guard(ctx context.Context, most int64) (context.Context, context.CancelFunc
 				return
 			case <-tick.C:
 			}
-			if heapBytes() <= most {
-				continue
-			}
-			if runtime.GC(); heapBytes() > most { // garbage does not count
-				cancel(&limit.BudgetError{Reason: "passed the memory limit of " + Size(most)})
+			if err := Fits(ctx, 0); err != nil {
+				cancel(err)
 			}
 		}
 	}()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -60,7 +61,13 @@ func (b *builtin) call(ctx context.Context, s *Shell, words []string) error {
 	return run(ctx, s, args)
 }
 
-func use(ctx context.Context, s *Shell, args []string) error { return s.use(ctx, args[0]) }
+func use(ctx context.Context, s *Shell, args []string) error {
+	a, err := s.Catalog.Load(ctx, args[0])
+	if err == nil {
+		s.enterTheory(filepath.Base(args[0]), a)
+	}
+	return err
+}
 
 func setUpCompile(flags *pflag.FlagSet) action {
 	var request catalog.Request

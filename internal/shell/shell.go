@@ -4,6 +4,7 @@ package shell
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -49,7 +50,8 @@ func (s *Shell) Run(ctx context.Context) (bad int, err error) {
 	s.out = command.NewOutput(s.Out, s.Options.Style)
 	defer s.leaveTheory()
 	if err := s.start(ctx); err != nil {
-		return 0, err
+		s.out.Finish(logic.Unknown, err, command.NoEngine)
+		return 0, cmp.Or(s.out.Flush(), err)
 	}
 	if s.Terminal {
 		return 0, s.converse(ctx)
@@ -72,7 +74,7 @@ func (s *Shell) Run(ctx context.Context) (bad int, err error) {
 
 func (s *Shell) start(ctx context.Context) error {
 	if s.Theory == "" {
-		if len(s.Premises.Formulas)+len(s.Premises.Files) > 0 {
+		if s.Premises.Given() {
 			return errors.New("assumptions need a THEORY")
 		}
 		return nil
@@ -81,12 +83,19 @@ func (s *Shell) start(ctx context.Context) error {
 	defer stop()
 	ctx, cancel := command.WithTimeout(ctx, s.Options.Timeout)
 	defer cancel()
-	if err := s.use(ctx, s.Theory); err != nil {
-		return command.WithCause(ctx, err)
+	var a *artifact.Artifact
+	var stack []command.Assumption
+	err := command.Abandonable(ctx, func() (err error) {
+		if a, err = s.Catalog.Load(ctx, s.Theory); err == nil {
+			stack, err = s.Premises.Read(ctx, a.Source, s.Host)
+		}
+		return err
+	})
+	if err == nil {
+		s.enterTheory(filepath.Base(s.Theory), a)
+		s.setStack(stack)
 	}
-	stack, err := s.Premises.Read(ctx, s.artifact.Source, s.Host)
-	s.setStack(stack)
-	return command.WithCause(ctx, err)
+	return err
 }
 
 // limited returns the context of one line, which the limit on memory ends, and
@@ -148,14 +157,6 @@ func (s *Shell) dispatch(ctx context.Context, line string) error {
 		return errors.New("no theory is in use: say use THEORY or compile FILE")
 	}
 	_, err := s.runner.Line(ctx, line)
-	return err
-}
-
-func (s *Shell) use(ctx context.Context, theory string) error {
-	a, err := s.Catalog.Load(ctx, theory)
-	if err == nil {
-		s.enterTheory(filepath.Base(theory), a)
-	}
 	return err
 }
 
