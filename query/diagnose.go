@@ -156,7 +156,7 @@ func (o DiagnoseOptions) problem(ctx context.Context, a *compiler.Artifact, assu
 }
 
 func unproved(p *diagnosis.Problem, err error) error {
-	stopped, ok := errors.AsType[*diagnosis.Interrupted](err)
+	stopped, ok := errors.AsType[*diagnosis.InterruptedError](err)
 	if !ok {
 		return err
 	}

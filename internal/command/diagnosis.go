@@ -115,7 +115,7 @@ func (r *diagnosisReport) list(diagnoses iter.Seq2[diagnosis.Diagnosis, error], 
 	found := 0
 	for d, failure := range diagnoses {
 		if failure != nil {
-			if stopped, ok := errors.AsType[*diagnosis.Interrupted](failure); ok && found > 0 {
+			if stopped, ok := errors.AsType[*diagnosis.InterruptedError](failure); ok && found > 0 {
 				failure = stopped.Cause
 			}
 			err = failure
@@ -164,7 +164,7 @@ func (r *diagnosisReport) spell(d diagnosis.Diagnosis) string {
 
 // interrupted writes how far a search came that was given up, and returns err.
 func (r *diagnosisReport) interrupted(err error) error {
-	stopped, ok := errors.AsType[*diagnosis.Interrupted](err)
+	stopped, ok := errors.AsType[*diagnosis.InterruptedError](err)
 	if !ok {
 		return err
 	}

@@ -1,6 +1,8 @@
 package diagnosis
 
 import (
+	"slices"
+
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
@@ -24,9 +26,9 @@ func NewCones(t *source.Theory) *Cones {
 	for _, net := range t.Netlist.Outputs {
 		tree.observe(net)
 	}
-	for i := len(t.Netlist.Gates) - 1; i >= 0; i-- {
+	for i, g := range slices.Backward(t.Netlist.Gates) {
 		if tree.dominator[i] != noGate {
-			for _, in := range t.Netlist.Gates[i].Inputs {
+			for _, in := range g.Inputs {
 				tree.feed(in, i)
 			}
 		}

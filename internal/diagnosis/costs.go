@@ -73,7 +73,7 @@ func (c *costs) weight(d Diagnosis) (total int64) {
 }
 
 // bound records in e that no diagnosis weighs less than least.
-func (c *costs) bound(e *Interrupted, least int64) {
+func (c *costs) bound(e *InterruptedError, least int64) {
 	if c.priors == nil {
 		e.LowerBound = int(least)
 		return

@@ -65,9 +65,9 @@ type Problem struct {
 	Priors []float64
 }
 
-// An Interrupted is the error of a search that was stopped before it had
+// An InterruptedError reports a search that was stopped before it had
 // proved a diagnosis cheapest. It tells how far the search came.
-type Interrupted struct {
+type InterruptedError struct {
 	Cause error
 	Found bool      // whether Best is set
 	Best  Diagnosis // explains the readings, but may not be cheapest
@@ -78,8 +78,8 @@ type Interrupted struct {
 	UpperBound float64
 }
 
-func (e *Interrupted) Error() string { return e.Cause.Error() }
-func (e *Interrupted) Unwrap() error { return e.Cause }
+func (e *InterruptedError) Error() string { return e.Cause.Error() }
+func (e *InterruptedError) Unwrap() error { return e.Cause }
 
 // One returns a cheapest diagnosis. The verdict is No if no faults explain the
 // readings.

@@ -92,7 +92,7 @@ func TestInterruptedSearchClaimsNothingFalse(t *testing.T) {
 		if err == nil {
 			return
 		}
-		stopped, ok := errors.AsType[*Interrupted](err)
+		stopped, ok := errors.AsType[*InterruptedError](err)
 		if !ok || verdict != logic.Unknown || !errors.Is(err, context.Canceled) {
 			t.Fatalf("got %v, %v", verdict, err)
 		}

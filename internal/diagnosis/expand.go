@@ -98,7 +98,7 @@ func (a *abstraction) search(ctx context.Context, top Diagnosis) iter.Seq2[famil
 	a.trace()
 	return func(yield func(family, error) bool) {
 		for d, err := range a.encode().enumerate(ctx, optimize.Cheapest) {
-			if stopped, ok := errors.AsType[*Interrupted](err); ok {
+			if stopped, ok := errors.AsType[*InterruptedError](err); ok {
 				stopped.Found, stopped.Best = true, top
 				a.costs.bound(stopped, a.costs.weight(top))
 			}

@@ -79,8 +79,8 @@ func (in *instance) faulty(m logic.Model) Diagnosis {
 	return d
 }
 
-func (in *instance) interrupted(search *optimize.Search, cause error) *Interrupted {
-	e := &Interrupted{Cause: cause}
+func (in *instance) interrupted(search *optimize.Search, cause error) *InterruptedError {
+	e := &InterruptedError{Cause: cause}
 	if best := search.Best(); best != nil {
 		e.Found, e.Best = true, in.faulty(best.Model)
 	}

@@ -10,10 +10,13 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/netlist"
 )
 
-// Past these numbers of diagnoses, predictions are made for a sample.
+// Past maxPredicted diagnoses, predictions are made for a sample. Deducing them
+// takes far longer than simulating, so that stops at deducedValues in all, but
+// not before minPredicted diagnoses.
 const (
-	maxSimulated = 8192
-	maxDeduced   = 256
+	maxPredicted  = 8192
+	minPredicted  = 32
+	deducedValues = 1 << 19
 )
 
 // A Probe is a variable to measure, with the shares of the diagnoses that
@@ -49,9 +52,9 @@ func (p *Problem) probe(ctx context.Context, all []weighed, count *big.Int, orac
 		s = c.simulator()
 	}
 	predicted := make([]float64, logic.LitSlots(p.Theory.CNF.NumVars)) // by Lit: the share that forces it
-	most := maxSimulated
+	most := maxPredicted
 	if s == nil {
-		most = maxDeduced
+		most = min(most, max(minPredicted, deducedValues/p.Theory.Vars))
 	}
 	candidates, estimated := choose(all, count, most)
 	if s != nil {

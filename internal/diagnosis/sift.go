@@ -24,7 +24,7 @@ type sieve struct {
 	assumed []logic.Lit
 
 	passed   map[string]bool
-	fallback Interrupted // what to report if stopped before any has passed
+	fallback InterruptedError // what to report if stopped before any has passed
 }
 
 // sift is run for several observations.
@@ -81,7 +81,7 @@ func (s *sieve) round(ctx context.Context, m mode, yield func(family, error) boo
 
 // explain makes an interruption speak of all the observations.
 func (s *sieve) explain(err error) error {
-	stopped, ok := errors.AsType[*Interrupted](err)
+	stopped, ok := errors.AsType[*InterruptedError](err)
 	if ok {
 		err = stopped.Cause
 	}
@@ -99,7 +99,7 @@ func (s *sieve) explain(err error) error {
 	return &e
 }
 
-func (s *sieve) offer(e *Interrupted, d Diagnosis) {
+func (s *sieve) offer(e *InterruptedError, d Diagnosis) {
 	if !e.Found || s.costs.weight(d) < s.costs.weight(e.Best) {
 		e.Found, e.Best = true, d
 	}

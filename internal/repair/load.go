@@ -80,9 +80,6 @@ func (r *Repairer) loadWhole(ctx context.Context) error {
 
 // loadFalsified gives the optimiser the clauses that the request falsifies.
 func (r *Repairer) loadFalsified() {
-	if r.whole {
-		return
-	}
 	r.loadViolated(r.index.filed.of(0)) // the empty clauses
 	for _, l := range r.chosen {
 		r.loadViolated(r.index.filed.of(l.Not()))

@@ -64,22 +64,11 @@ func New(theory *logic.CNF, oracle Oracle) *Repairer {
 	}
 }
 
-// Fewest returns the positions, ascending, of the fewest choices without which
-// the rest are consistent. A repeated literal is one choice, at its first
-// position. The verdict is No if the theory itself has no model.
-func (r *Repairer) Fewest(ctx context.Context, choices []logic.Lit) ([]int, logic.Verdict, error) {
-	r.reset()
-	for i, l := range choices {
-		r.choose(i, l)
-	}
-	r.loadFalsified()
-	return r.next(ctx)
-}
-
 // Repairs yields every set of choices whose loss restores consistency and that
-// has no such subset, the smallest first, in the form that Fewest returns. The
-// kept formulas are never given up. It yields nothing if they contradict the
-// theory, and one empty set if nothing needs repair.
+// has no such subset, the smallest first. A set lists positions, ascending; a
+// repeated literal is one choice, at its first position. The kept formulas are
+// never given up. It yields nothing if they contradict the theory, and one
+// empty set if nothing needs repair.
 func (r *Repairer) Repairs(ctx context.Context, choices, kept []formula.Formula) iter.Seq2[[]int, error] {
 	return func(yield func([]int, error) bool) {
 		if err := r.state(ctx, choices, kept); err != nil {
@@ -100,30 +89,31 @@ func (r *Repairer) Repairs(ctx context.Context, choices, kept []formula.Formula)
 // preferences when it is first touched.
 func (r *Repairer) state(ctx context.Context, choices, kept []formula.Formula) error {
 	r.reset()
+	var compound []int
 	for i, f := range choices {
 		if l, ok := f.AsLit(); ok {
 			r.choose(i, l)
+		} else {
+			compound = append(compound, i)
 		}
 	}
+	var required []formula.Formula
 	for _, f := range kept {
 		if l, ok := f.AsLit(); ok {
 			r.set(l)
 			r.add(l)
+		} else {
+			required = append(required, f)
 		}
 	}
-	for i, f := range slices.Concat(choices, kept) {
-		if _, ok := f.AsLit(); ok {
-			continue
-		}
-		if err := r.loadWhole(ctx); err != nil {
-			return err
-		}
-		stands := r.guard(f)
-		if i < len(choices) {
-			r.prefer(stands, i)
-		} else {
-			r.solver.AddClause(stands)
-		}
+	for _, i := range compound {
+		r.prefer(r.guard(choices[i]), i)
+	}
+	for _, f := range required {
+		r.solver.AddClause(r.guard(f))
+	}
+	if len(compound)+len(required) > 0 { // the oracle is asked about literals only
+		return r.loadWhole(ctx)
 	}
 	r.loadFalsified()
 	return nil

@@ -81,31 +81,6 @@ func bitSet(positions []int) (set uint) {
 	return set
 }
 
-func formulas(lits []logic.Lit) (fs []formula.Formula) {
-	for _, l := range lits {
-		fs = append(fs, formula.FromLit(l))
-	}
-	return fs
-}
-
-func TestFewestMatchesBruteForce(t *testing.T) {
-	brute.Check(t, func(t *rapid.T) {
-		f, r := drawRepairer(t)
-		for range 3 {
-			choices := drawLits(t, f.NumVars)
-			want := minimalRepairs(f, formulas(choices), nil)
-			got, verdict, err := r.Fewest(context.Background(), choices)
-			if err != nil || verdict != logic.VerdictOf(len(want) > 0) {
-				t.Fatalf("got %v, %v with %d repairs", verdict, err, len(want))
-			}
-			smaller := slices.ContainsFunc(want, func(set uint) bool { return bits.OnesCount(set) < len(got) })
-			if verdict == logic.Yes && (smaller || !slices.Contains(want, bitSet(got))) {
-				t.Fatalf("got %v, want a smallest of %b", got, want)
-			}
-		}
-	})
-}
-
 func TestRepairsMatchBruteForce(t *testing.T) {
 	brute.Check(t, func(t *rapid.T) {
 		f, r := drawRepairer(t)
@@ -117,7 +92,7 @@ func TestRepairsMatchBruteForce(t *testing.T) {
 			return formula.Or(formula.And(lit(), lit()), formula.And(lit(), lit()))
 		})
 		for range 3 {
-			choices, kept := formulas(drawLits(t, f.NumVars)), formulas(brute.Lits(f.NumVars, 2).Draw(t, "kept"))
+			choices, kept := formula.FromLits(drawLits(t, f.NumVars)), formula.FromLits(brute.Lits(f.NumVars, 2).Draw(t, "kept"))
 			if rapid.Bool().Draw(t, "compound") {
 				choices = append(rapid.SliceOfN(compound, 0, 3).Draw(t, "compound choices"), choices...)
 				kept = append(kept, rapid.SliceOfN(compound, 0, 1).Draw(t, "compound kept")...)
@@ -137,12 +112,15 @@ func TestRepairsMatchBruteForce(t *testing.T) {
 	})
 }
 
-func TestCancelledRepairIsUnknown(t *testing.T) {
+func TestCancelledRepairFails(t *testing.T) {
 	f := logic.FromInts(2, []int{-1, -2})
 	ctx, cancel := context.WithCancel(context.Background())
 	cancel()
-	_, verdict, err := New(f, solverOracle{cdcl.FromCNF(f)}).Fewest(ctx, logic.Lits(1, 2))
-	if verdict != logic.Unknown || !errors.Is(err, context.Canceled) {
-		t.Errorf("got %v, %v", verdict, err)
+	var failures []error
+	for _, err := range New(f, solverOracle{cdcl.FromCNF(f)}).Repairs(ctx, formula.FromLits(logic.Lits(1, 2)), nil) {
+		failures = append(failures, err)
+	}
+	if len(failures) != 1 || !errors.Is(failures[0], context.Canceled) {
+		t.Errorf("got %v", failures)
 	}
 }
