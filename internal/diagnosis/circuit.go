@@ -117,8 +117,11 @@ func (c *circuit) trace() {
 				c.tree.observe(g.Output)
 			}
 		}
+		if !c.tree.place(i) || c.states[i] == broken {
+			continue
+		}
 		for _, v := range c.views {
-			if !v.live[g.Output] || v.decided[g.Output] != unknown || c.states[i] == broken {
+			if !v.live[g.Output] || v.decided[g.Output] != unknown {
 				continue
 			}
 			for _, in := range g.Inputs {

@@ -27,7 +27,7 @@ func NewCones(t *source.Theory) *Cones {
 		tree.observe(net)
 	}
 	for i, g := range slices.Backward(t.Netlist.Gates) {
-		if tree.dominator[i] != noGate {
+		if tree.place(i) {
 			for _, in := range g.Inputs {
 				tree.feed(in, i)
 			}
@@ -43,10 +43,17 @@ type dominators struct {
 	// dominator has each gate's nearest dominator, which comes later than the
 	// gate. The root, above all that is observed, is the number of gates.
 	dominator []int32
+
+	// By placed gate, and for the root. A jump leads to an ancestor, at
+	// distances that reach any in logarithmic time (Myers, "An Applicative
+	// Random-Access Stack").
+	depth, jump []int32
 }
 
 func newDominators(t *source.Theory) *dominators {
-	d := &dominators{make([]int32, t.CNF.NumVars+1), make([]int32, len(t.Netlist.Gates))}
+	root := len(t.Netlist.Gates)
+	d := &dominators{make([]int32, t.CNF.NumVars+1), make([]int32, root), make([]int32, root+1), make([]int32, root+1)}
+	d.jump[root] = int32(root)
 	for net := range d.driver {
 		d.driver[net] = noGate
 	}
@@ -65,19 +72,48 @@ func (d *dominators) reset() {
 // observe hangs the net's gate from the root.
 func (d *dominators) observe(net logic.Var) { d.feed(net, len(d.dominator)) }
 
-// feed notes that the net is read by a gate whose dominator is final. The
-// net's gate is then dominated by the nearest ancestor common to its readers.
+// place makes a gate's dominator final, once all its readers are fed, and
+// reports whether it has one.
+func (d *dominators) place(gate int) bool {
+	parent := d.dominator[gate]
+	if parent == noGate {
+		return false
+	}
+	d.depth[gate], d.jump[gate] = d.depth[parent]+1, parent
+	if far := d.jump[parent]; d.depth[parent]-d.depth[far] == d.depth[far]-d.depth[d.jump[far]] {
+		d.jump[gate] = d.jump[far]
+	}
+	return true
+}
+
+// feed notes that the net is read by a placed gate. The net's gate is
+// dominated by the nearest ancestor common to its readers.
 func (d *dominators) feed(net logic.Var, reader int) {
-	gate := d.driver[net]
-	if gate == noGate {
-		return
+	switch gate := d.driver[net]; {
+	case gate == noGate:
+	case d.dominator[gate] == noGate:
+		d.dominator[gate] = int32(reader)
+	default:
+		d.dominator[gate] = d.common(d.dominator[gate], int32(reader))
 	}
-	a, b := d.dominator[gate], int32(reader)
-	for root := int32(len(d.dominator)); a != noGate && a != b; {
-		if a, b = min(a, b), max(a, b); b == root {
-			break
+}
+
+// common returns the nearest common ancestor of two placed gates.
+func (d *dominators) common(a, b int32) int32 {
+	for a != b {
+		if d.depth[a] < d.depth[b] {
+			a, b = b, a
 		}
-		a = d.dominator[a]
+		switch far := d.jump[a]; {
+		case d.depth[far] >= d.depth[b]:
+			a = far
+		case d.depth[a] == d.depth[b] && far != d.jump[b]:
+			a, b = far, d.jump[b]
+		case d.depth[a] == d.depth[b]:
+			a, b = d.dominator[a], d.dominator[b]
+		default:
+			a = d.dominator[a]
+		}
 	}
-	d.dominator[gate] = b
+	return a
 }

@@ -45,7 +45,7 @@ func (a *abstraction) expand(ctx context.Context, top Diagnosis) iter.Seq2[famil
 	case !slices.ContainsFunc(top, func(gate int) bool { return len(a.members[gate]) > 1 }):
 		return only(single(top), nil)
 	case a.simulator != nil:
-		return only(a.simulate(top), nil)
+		return only(a.simulate(ctx, top))
 	default:
 		return a.search(ctx, top)
 	}
@@ -54,7 +54,7 @@ func (a *abstraction) expand(ctx context.Context, top Diagnosis) iter.Seq2[famil
 // simulate finds, in each cone, the gates whose failure alone inverts its top.
 // The cones meet the rest of the circuit only at their tops, so the choices
 // are independent.
-func (a *abstraction) simulate(top Diagnosis) family {
+func (a *abstraction) simulate(ctx context.Context, top Diagnosis) (family, error) {
 	type swap struct{ position, gate int }
 	var swaps []swap
 	for position, gate := range top {
@@ -64,6 +64,9 @@ func (a *abstraction) simulate(top Diagnosis) family {
 	}
 	f := make(family, len(top))
 	for batch := range slices.Chunk(swaps, lanes) {
+		if err := ctx.Err(); err != nil {
+			return nil, a.stopped(top, err)
+		}
 		for _, gate := range top {
 			a.simulator.inverted[gate] = ^uint64(0)
 		}
@@ -78,7 +81,14 @@ func (a *abstraction) simulate(top Diagnosis) family {
 			}
 		}
 	}
-	return f
+	return f, nil
+}
+
+// stopped returns the error for an expansion that was given up.
+func (a *abstraction) stopped(top Diagnosis, cause error) error {
+	e := &InterruptedError{Cause: cause, Found: true, Best: top}
+	a.costs.bound(e, a.costs.weight(top))
+	return e
 }
 
 // search diagnoses the circuit anew, with only the cones of top as suspects.
@@ -99,8 +109,7 @@ func (a *abstraction) search(ctx context.Context, top Diagnosis) iter.Seq2[famil
 	return func(yield func(family, error) bool) {
 		for d, err := range a.encode().enumerate(ctx, optimize.Cheapest) {
 			if stopped, ok := errors.AsType[*InterruptedError](err); ok {
-				stopped.Found, stopped.Best = true, top
-				a.costs.bound(stopped, a.costs.weight(top))
+				err = a.stopped(top, stopped.Cause)
 			}
 			if !yield(single(d), err) {
 				return

@@ -3,11 +3,20 @@ package diagnosis
 import (
 	"context"
 	"errors"
+	"fmt"
+	"math/rand/v2"
 	"slices"
 	"testing"
 
+	"pgregory.net/rapid"
+
 	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/brute"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/netlist"
 	"github.com/resolvent-kc/resolvent/internal/read"
+	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/text"
 	"github.com/resolvent-kc/resolvent/internal/wire"
 )
 
@@ -64,4 +73,48 @@ func TestDamagedConesAreRefused(t *testing.T) {
 	if Verify(context.Background(), stored(2, 4, 5, 4, 5)) == nil {
 		t.Error("cones of the right shape and the wrong content pass")
 	}
+}
+
+// A gate's dominators are those whose removal cuts it off from the outputs.
+func TestConesMatchTheirDefinition(t *testing.T) {
+	brute.Check(t, func(t *rapid.T) {
+		const gates = 60
+		random := rand.New(rand.NewPCG(rapid.Uint64().Draw(t, "seed"), 0))
+		lines := fmt.Sprintf("INPUT(0)\nOUTPUT(%d)\nOUTPUT(%d)\n", gates, gates-random.IntN(5))
+		for net := 1; net <= gates; net++ {
+			near := func() int { return max(0, net-1-random.IntN(1+random.IntN(1+random.IntN(6)))) }
+			lines += fmt.Sprintf("%d = AND(%d, %d)\n", net, near(), []int{near(), near(), near(), random.IntN(net)}[random.IntN(4)])
+		}
+		theory, err := netlist.Read(context.Background(), &text.File{Text: lines}, nil)
+		if err != nil {
+			t.Fatal(err)
+		}
+		want := slices.Repeat([]int32{noGate}, gates)
+		whole := reaching(theory.Netlist, gates)
+		for cut := gates; cut >= 0; cut-- {
+			without := reaching(theory.Netlist, cut)
+			for i, g := range theory.Netlist.Gates[:cut] {
+				if whole[g.Output] && (cut == gates || !without[g.Output]) {
+					want[i] = int32(cut)
+				}
+			}
+		}
+		if got := NewCones(theory).dominator; !slices.Equal(got, want) {
+			t.Fatalf("got %v, want %v", got, want)
+		}
+	})
+}
+
+// reaching returns the nets with a path to an output that avoids a gate.
+func reaching(n *source.Netlist, avoided int) map[logic.Var]bool {
+	reaches := map[logic.Var]bool{}
+	for _, net := range n.Outputs {
+		reaches[net] = true
+	}
+	for i, g := range slices.Backward(n.Gates) {
+		for _, in := range g.Inputs {
+			reaches[in] = reaches[in] || reaches[g.Output] && i != avoided
+		}
+	}
+	return reaches
 }

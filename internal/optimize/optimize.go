@@ -131,6 +131,11 @@ func (s *Search) Exclude(givenUp []int) {
 func (s *Search) Minimize(ctx context.Context) (*Solution, error) {
 	s.found = false
 	if s.stratum == unbounded {
+		// Any model will do at first, so that an interrupted search has one.
+		if verdict, err := s.solver.Solve(ctx); verdict != logic.Yes {
+			return nil, err
+		}
+		s.record()
 		s.descend()
 	}
 	for s.lower <= s.ceiling {
