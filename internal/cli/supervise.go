@@ -2,8 +2,6 @@ package cli
 
 import (
 	"context"
-	"os"
-	"os/signal"
 
 	"github.com/spf13/cobra"
 
@@ -36,7 +34,7 @@ func (a *app) supervise(cmd *cobra.Command, run func() error) error {
 	ctx := cmd.Context()
 	if cmd.Annotations[ownInterrupt] == "" {
 		var stop, release context.CancelFunc
-		ctx, stop = signal.NotifyContext(ctx, os.Interrupt)
+		ctx, stop = command.WithInterrupt(ctx, a.stderr)
 		defer stop()
 		ctx, release = memory.Guard(ctx, int64(a.maxMemory))
 		defer release()

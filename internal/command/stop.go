@@ -4,6 +4,9 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
+	"os"
+	"os/signal"
 	"time"
 
 	"github.com/resolvent-kc/resolvent/internal/limit"
@@ -43,6 +46,25 @@ type timeoutError time.Duration
 
 func (e timeoutError) Error() string { return fmt.Sprintf("timed out after %v", time.Duration(e)) }
 func (e timeoutError) Unwrap() error { return context.DeadlineExceeded }
+
+// WithInterrupt returns a context that Ctrl-C ends. If stderr is a terminal, it
+// first ends the line on which that shows ^C.
+func WithInterrupt(ctx context.Context, stderr io.Writer) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	pressed := make(chan os.Signal, 1)
+	signal.Notify(pressed, os.Interrupt)
+	go func() {
+		defer cancel()
+		select {
+		case <-pressed:
+			if IsTerminal(stderr) {
+				fmt.Fprintln(stderr)
+			}
+		case <-ctx.Done():
+		}
+	}()
+	return ctx, func() { signal.Stop(pressed); cancel() }
+}
 
 // WithCause replaces an error that only says that ctx ended by the cause.
 func WithCause(ctx context.Context, err error) error {

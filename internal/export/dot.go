@@ -16,14 +16,14 @@ import (
 
 // What keeps a picture readable.
 const (
-	maxBoxes     = 40
+	maxBoxes     = 32
+	maxCuts      = 8
 	maxNames     = 6 // in a box
 	maxNameRunes = 28
 )
 
 // DOT writes a Graphviz picture of the join tree. Of a large tree it draws the
-// widest cliques and those that cut it into parts of like size, and each box
-// counts the cliques below it that are left out.
+// outline, and each box counts the cliques below it that are left out.
 func DOT(w io.Writer, a *artifact.Artifact) error {
 	cliques := a.Cliques()
 	order := topDown(cliques)
@@ -110,27 +110,37 @@ func topDown(cliques []jointree.Clique) []int {
 	return order
 }
 
-// chooseBoxes spends up to half of the boxes on cutting the tree evenly, and the
-// rest on the widest cliques.
+// chooseBoxes picks every clique of a small tree. Of a large one it picks the
+// widest, a few that cut the tree evenly, and the tops of the largest branches.
+// A clique's largest child is no top: it continues the branch.
 func chooseBoxes(cliques []jointree.Clique, order []int) []bool {
-	drawn, boxes := make([]bool, len(cliques)), 0
-	share := len(cliques)/(maxBoxes/2) + 1
-	gathered := make([]int, len(cliques))
+	if len(cliques) <= maxBoxes {
+		return slices.Repeat([]bool{true}, len(cliques))
+	}
+	picked := []int{slices.MaxFunc(order, func(i, j int) int { return cmp.Compare(len(cliques[i].Vars), len(cliques[j].Vars)) })}
+	size, uncut := make([]int, len(cliques)), make([]int, len(cliques))
+	largestChild := slices.Repeat([]int{-1}, len(cliques))
 	for _, i := range slices.Backward(order) {
-		if gathered[i]++; gathered[i] >= share {
-			drawn[i] = true
-			boxes++
-		} else if parent := cliques[i].Parent; parent >= 0 {
-			gathered[parent] += gathered[i]
+		size[i]++
+		if uncut[i]++; uncut[i] > len(cliques)/maxCuts {
+			picked, uncut[i] = append(picked, i), 0
+		}
+		if parent := cliques[i].Parent; parent >= 0 {
+			size[parent] += size[i]
+			uncut[parent] += uncut[i]
+			if rival := largestChild[parent]; rival < 0 || size[i] > size[rival] {
+				largestChild[parent] = i
+			}
 		}
 	}
-	widest := slices.Clone(order)
-	slices.SortStableFunc(widest, func(i, j int) int { return cmp.Compare(len(cliques[j].Vars), len(cliques[i].Vars)) })
-	for _, i := range widest {
-		if boxes < maxBoxes && !drawn[i] {
-			drawn[i] = true
-			boxes++
-		}
+	tops := slices.DeleteFunc(slices.Clone(order), func(i int) bool {
+		return cliques[i].Parent >= 0 && largestChild[cliques[i].Parent] == i
+	})
+	slices.SortStableFunc(tops, func(i, j int) int { return cmp.Compare(size[j], size[i]) })
+	picked = append(picked, tops...)
+	drawn := make([]bool, len(cliques))
+	for _, i := range picked[:min(len(picked), maxBoxes)] {
+		drawn[i] = true
 	}
 	return drawn
 }

@@ -19,14 +19,29 @@ type completer struct{ *Shell }
 
 func (c completer) Do(line []rune, cursor int) (endings [][]rune, typed int) {
 	word, candidates := c.complete(string(line[:cursor]))
-	if len(candidates) > screenful {
-		// They are sorted, so these still share no more than all of them do.
-		candidates = append(candidates[:screenful-1], candidates[len(candidates)-1])
-	}
 	for _, candidate := range candidates {
 		endings = append(endings, []rune(candidate[len(word):]))
 	}
-	return endings, len([]rune(word))
+	return fewer(endings), len([]rune(word))
+}
+
+// fewer cuts sorted endings short, until those that still differ fit the screen.
+func fewer(endings [][]rune) [][]rune {
+	longest := 0
+	for _, ending := range endings {
+		longest = max(longest, len(ending))
+	}
+	for length := longest - 1; len(endings) > 2*screenful && length > 0; length-- {
+		cut := make([][]rune, len(endings))
+		for i, ending := range endings {
+			cut[i] = ending[:min(length, len(ending))]
+		}
+		if cut = slices.CompactFunc(cut, slices.Equal); len(cut) == 1 {
+			break
+		}
+		endings = cut
+	}
+	return endings
 }
 
 // complete returns the word that ends line, and the sorted words that it begins.

@@ -9,8 +9,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"os"
-	"os/signal"
 	"path/filepath"
 	"strings"
 
@@ -104,7 +102,7 @@ func (s *Shell) limited(ctx context.Context) (context.Context, func()) {
 	if !s.Terminal {
 		return memory.Guard(ctx, s.Host.MaxMemory)
 	}
-	ctx, stop := signal.NotifyContext(ctx, os.Interrupt)
+	ctx, stop := command.WithInterrupt(ctx, s.Err)
 	ctx, release := memory.Guard(ctx, s.Host.MaxMemory)
 	return ctx, func() { release(); stop() }
 }

@@ -1,7 +1,6 @@
 package shell
 
 import (
-	"bytes"
 	"context"
 	"errors"
 	"fmt"
@@ -9,6 +8,7 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"strings"
 	"sync/atomic"
 
 	"github.com/chzyer/readline"
@@ -60,16 +60,18 @@ func (s *Shell) converse(ctx context.Context) error {
 // The editor takes the Delete key for Ctrl-D, which on an empty line ends the
 // session. So the key reaches it as a character of private use, and becomes a
 // deletion only if there is something to delete.
-const (
-	deleteSequence = "\x1b[3~"
-	deleteKey      = '\U0010fffd' // as long in UTF-8 as the sequence
-)
+const deleteKey = '\U0010fffd'
+
+// keys rewrites Delete, and the forms of Home and End that the editor does not
+// know. None grows longer.
+var keys = strings.NewReplacer("\x1b[3~", string(deleteKey),
+	"\x1b[1~", "\x1b[H", "\x1b[7~", "\x1b[H", "\x1b[4~", "\x1b[F", "\x1b[8~", "\x1b[F")
 
 type keyboard struct{ io.Reader }
 
 func (k keyboard) Read(p []byte) (int, error) {
 	n, err := k.Reader.Read(p)
-	return copy(p, bytes.ReplaceAll(p[:n], []byte(deleteSequence), []byte(string(deleteKey)))), err
+	return copy(p, keys.Replace(string(p[:n]))), err
 }
 
 func (s *Shell) editorConfig() *readline.Config {
