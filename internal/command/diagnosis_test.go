@@ -10,22 +10,10 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/brute"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/read"
 )
-
-// A fuse is a context that ends after so many looks at it.
-type fuse struct {
-	context.Context
-	looks int
-}
-
-func (f *fuse) Err() error {
-	if f.looks--; f.looks < 0 {
-		return context.DeadlineExceeded
-	}
-	return nil
-}
 
 // Stopping the search at every point in turn must show each form of a partial
 // answer, and none that passes for a proved one.
@@ -57,7 +45,7 @@ func TestStoppedDiagnosisIsMarked(t *testing.T) {
 				t.Fatal(err)
 			}
 			runner := NewRunner(a, &Host{}, Options{Style: test.style}, out)
-			v, err := runner.Args(&fuse{context.Background(), looks}, diagnoseRow, run, []string{"a b !cin sum !cout"})
+			v, err := runner.Args(brute.Countdown(looks), diagnoseRow, run, []string{"a b !cin sum !cout"})
 			runner.Close()
 			if v == logic.Yes {
 				break

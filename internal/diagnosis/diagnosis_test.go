@@ -72,23 +72,10 @@ func TestMinimalMatchBruteForce(t *testing.T) {
 	})
 }
 
-// A countdown is a context that is cancelled after so many looks at it.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestInterruptedSearchClaimsNothingFalse(t *testing.T) {
 	withBest := 0
 	check(t, func(t *rapid.T, s *system) {
-		_, verdict, err := s.One(&countdown{context.Background(), rapid.IntRange(0, 6).Draw(t, "patience")})
+		_, verdict, err := s.One(brute.Countdown(rapid.IntRange(0, 6).Draw(t, "patience")))
 		if err == nil {
 			return
 		}

@@ -34,19 +34,6 @@ func least(f *logic.CNF, preferred []weighted) int64 {
 	return best
 }
 
-// A countdown is a context that is cancelled after so many looks at it.
-type countdown struct {
-	context.Context
-	left int
-}
-
-func (c *countdown) Err() error {
-	if c.left--; c.left < 0 {
-		return context.Canceled
-	}
-	return nil
-}
-
 func TestMinimizeMatchesBruteForce(t *testing.T) {
 	brute.Check(t, func(t *rapid.T) {
 		f := brute.CNF(10).Filter(func(f *logic.CNF) bool { return f.NumVars > 0 }).Draw(t, "theory")
@@ -61,7 +48,7 @@ func TestMinimizeMatchesBruteForce(t *testing.T) {
 				s.Prefer(l, weight.Draw(t, "weight"))
 			}
 			want := least(f, s.preferred)
-			_, err := s.Minimize(&countdown{context.Background(), rapid.IntRange(0, 20).Draw(t, "patience")})
+			_, err := s.Minimize(brute.Countdown(rapid.IntRange(0, 20).Draw(t, "patience")))
 			if err != nil && !errors.Is(err, context.Canceled) || want >= 0 && s.LowerBound() > want {
 				t.Fatalf("stopped with %v at lower bound %d, want %d", err, s.LowerBound(), want)
 			}
