@@ -236,3 +236,13 @@ func (s *Solver) Failed() []logic.Lit { return slices.Clip(s.failed) }
 
 // Stats returns the work done so far.
 func (s *Solver) Stats() Stats { return s.stats }
+
+// Facts returns the literals that unit propagation proves with no assumption,
+// or false if it refutes the clauses. The slice lasts until the next call.
+func (s *Solver) Facts() ([]logic.Lit, bool) {
+	s.backtrack(0)
+	if !s.refuted && s.propagate() != noReason {
+		s.refute()
+	}
+	return slices.Clip(s.trail), !s.refuted
+}
