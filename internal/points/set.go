@@ -69,6 +69,9 @@ func Read(r io.Reader, name string, numVars int) ([]Point, error) {
 		}
 		points = append(points, point)
 	}
+	if errors.Is(lines.Err(), bufio.ErrTooLong) {
+		return nil, fmt.Errorf("%s:%d: the line is too long for a point", name, number)
+	}
 	if err := lines.Err(); err != nil {
 		return nil, fmt.Errorf("%s:%d: %w", name, number, err)
 	}
