@@ -11,6 +11,8 @@ import (
 	"os/exec"
 	"path/filepath"
 	"runtime"
+	"runtime/debug"
+	"slices"
 	"strings"
 	"testing"
 	"time"
@@ -143,4 +145,17 @@ func TestFullDiskIsReported(t *testing.T) {
 func TestMemoryLimit(t *testing.T) {
 	t.Parallel()
 	start(t, `printf 'p cnf 3000000 0\n' >big.cnf; exec resolvent model big.cnf --max-memory 8M`).expect(t, 3, "unknown", "memory limit")
+}
+
+func TestLimitOnAddressSpace(t *testing.T) {
+	if runtime.GOOS != "linux" || builtWithRace() {
+		t.Skip("needs Linux, and the race detector reserves far more")
+	}
+	start(t, `ulimit -v 2000000; exec resolvent consistent "$1"`).expect(t, 0, "yes", "")
+	start(t, `printf 'p cnf 20000000 0\n' >big.cnf; ulimit -v 2000000; exec resolvent model big.cnf`).expect(t, 3, "unknown", "memory limit")
+}
+
+func builtWithRace() bool {
+	info, _ := debug.ReadBuildInfo()
+	return slices.Contains(info.Settings, debug.BuildSetting{Key: "-race", Value: "true"})
 }

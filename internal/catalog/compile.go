@@ -18,6 +18,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/bundle"
 	"github.com/resolvent-kc/resolvent/internal/command"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/order"
 	"github.com/resolvent-kc/resolvent/internal/read"
 	"github.com/resolvent-kc/resolvent/internal/source"
@@ -190,6 +191,11 @@ func (c *Catalog) compile(ctx context.Context, file string, r Request) (*artifac
 }
 
 func (c *Catalog) build(ctx context.Context, t *source.Theory, r Request) (*artifact.Artifact, error) {
+	// Tables by variable come in one piece, too fast for a guard to notice.
+	const bytesPerVariable = 240
+	if err := memory.Fits(ctx, bytesPerVariable*int64(t.CNF.NumVars)); err != nil {
+		return nil, err
+	}
 	options := r.options
 	options.MaxMemory, options.Progress = c.host.MaxMemory, c.host.Progress
 	first := map[logic.Var]bool{}

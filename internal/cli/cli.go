@@ -79,6 +79,7 @@ func addCommand(group string, build func(*app) *cobra.Command) {
 
 // Main runs the program and returns its exit status.
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	memory.SpareAddressSpace()
 	memory.DelayFirstCollection()
 	progress := newProgressLine(stderr)
 	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}

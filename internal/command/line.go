@@ -21,18 +21,12 @@ const maxCalls = 64
 // Line answers a line such as "consistent a !b --explain". It keeps nothing of
 // the line, and a line of literals costs no allocation.
 func (r *Runner) Line(ctx context.Context, line string) (logic.Verdict, error) {
-	q := &r.query
 	r.begin(&r.options)
 	c, start, err := r.readName(line)
 	if err != nil {
 		return r.finish(logic.Unknown, err)
 	}
-	scanned := false
-	if c.row.Takes == Assumed {
-		if q.scanned, scanned = scanNumbers(q.scanned, line, start, q.Theory.Numbered()); !scanned {
-			q.scanned = q.scanned[:0]
-		}
-	}
+	scanned := c.row.Takes == Assumed && r.scan(line, start)
 	text := line
 	if !scanned && strings.Contains(line, "--") {
 		if c, text, err = r.readFlags(c, line, start); err != nil {
@@ -201,24 +195,4 @@ func appendDisjuncts(list []formula.Formula, text string, t *source.Theory) ([]f
 	}
 	f, err := formula.Parse(text, t)
 	return append(list, f), err
-}
-
-func appendClause(list []formula.Formula, text string, t *source.Theory) ([]formula.Formula, bool) {
-	for word := range strings.SplitSeq(text, "|") {
-		word = strings.TrimSpace(word)
-		positive := word == "" || word[0] != '-' && word[0] != '!'
-		if !positive {
-			word = word[1:]
-		}
-		v, known := formula.Resolve(word, false, t)
-		if !known || formula.Quote(word) != word {
-			return nil, false
-		}
-		list = append(list, formula.FromLit(v.Lit(positive)))
-	}
-	if t.HasNames() {
-		_, named := t.Lookup(strings.TrimSpace(text))
-		return list, !named
-	}
-	return list, true
 }

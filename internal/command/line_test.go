@@ -34,12 +34,18 @@ func newRunner(a *artifact.Artifact, style Style, w io.Writer) (*Runner, *Output
 func TestShortCutsAgreeWithTheParser(t *testing.T) {
 	pieces := rapid.SampledFrom([]string{" ", " ", " ", " -", "-", "0", "1", "2", "9", "34", "567", "|", " | ", "!", "a", "or", "/", ":", "\x00", "\xb1", "\t"})
 	brute.Check(t, func(t *rapid.T) {
-		theory := source.FromCNF(&logic.CNF{NumVars: rapid.SampledFrom([]int{3, 567, 9_999_999}).Draw(t, "vars")}, []string{"a", "or", "a|a"})
+		theory := source.FromCNF(&logic.CNF{NumVars: rapid.SampledFrom([]int{6, 567, 9_999_999}).Draw(t, "vars")}, []string{"a", "or", "a|a", "!a", "a a", "2"})
+		known := lexicon{}
 		for _, words := range rapid.SliceOfN(rapid.SliceOfN(pieces, 0, 7), 40, 40).Draw(t, "texts") {
 			text := " " + strings.Join(words, "")
 			if lits, ok := scanNumbers(nil, "consistent"+text, len("consistent"), theory.Vars); ok {
 				if want, err := formula.ParseList(text, theory); err != nil || !slices.Equal(formula.FromLits(lits), want) {
 					t.Fatalf("scanned %q as %v, but the parser says %v, %v", text, lits, want, err)
+				}
+			}
+			if lits, ok := known.scanNames(nil, text, theory); ok {
+				if want, err := appendList(nil, text, theory); err != nil || !slices.Equal(formula.FromLits(lits), want) {
+					t.Fatalf("read the names %q as %v, but the parser says %v, %v", text, lits, want, err)
 				}
 			}
 			if clause, ok := appendClause(nil, text, theory); ok {

@@ -24,6 +24,7 @@ type Runner struct {
 	query     Query
 	condition logic.Condition
 	standing  logic.Condition
+	lexicon   lexicon
 	calls     map[string]*call // by the name and the flags on a line
 	last      *call            // of the latest line, without its flags
 }
@@ -40,7 +41,7 @@ type call struct {
 // NewRunner returns a Runner that assumes nothing yet. It must be closed.
 func NewRunner(a *artifact.Artifact, host *Host, options Options, out *Output) *Runner {
 	out.spell(a.Source)
-	r := &Runner{options: options, calls: map[string]*call{}}
+	r := &Runner{options: options, lexicon: lexicon{}, calls: map[string]*call{}}
 	r.query = Query{Host: host, Artifact: a, Theory: a.Source, Session: engine.Acquire(a), Out: out}
 	r.Assume(nil)
 	return r
