@@ -67,6 +67,8 @@ linters:
     rules:
       - path: ^(cmd|bench)/|_test\.go$
         linters: [forbidigo]
+      - path: example.*_test\.go$
+        text: exitAfterDefer
       # Closing what was only read loses nothing.
       - source: ^\s*defer .*\.Close\(\)$
         linters: [errcheck]

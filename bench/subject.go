@@ -22,9 +22,8 @@ type subject struct {
 	compile harness.Outcome
 }
 
-func newSubject(ctx context.Context, env *harness.Env, f harness.File, flags ...string) (*subject, error) {
-	args := append([]string{"compile", f.Path, "--name", f.Name, "--force"}, flags...)
-	o, err := env.Ask(ctx, harness.Process{Args: args})
+func newSubject(ctx context.Context, env *harness.Env, f harness.File) (*subject, error) {
+	o, err := env.Ask(ctx, harness.Process{Args: []string{"compile", f.Path, "--name", f.Name, "--force"}})
 	return &subject{env, f.Name, o}, err
 }
 

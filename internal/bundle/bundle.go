@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/wire"
 )
 
@@ -101,7 +102,7 @@ func ReadFile(ctx context.Context, path string) (*artifact.Artifact, error) {
 func Read(ctx context.Context, r io.Reader) (*artifact.Artifact, error) { return read(ctx, r, 0) }
 
 func read(ctx context.Context, r io.Reader, known int64) (*artifact.Artifact, error) {
-	sections, err := readSections(interruptible{ctx, r}, known)
+	sections, err := readSections(ctx, r, known)
 	if err != nil {
 		return nil, err
 	}
@@ -121,7 +122,9 @@ func read(ctx context.Context, r io.Reader, known int64) (*artifact.Artifact, er
 	return a, nil
 }
 
-func readSections(r io.Reader, known int64) ([]artifact.Section, error) {
+// readSections takes a bundle apart, of which known bytes are sure to exist.
+func readSections(ctx context.Context, r io.Reader, known int64) ([]artifact.Section, error) {
+	r = interruptible{ctx, r}
 	if err := checkMagic(r); err != nil {
 		return nil, err
 	}
@@ -131,6 +134,9 @@ func readSections(r io.Reader, known int64) ([]artifact.Section, error) {
 	}
 	table := DecodeTable(body)
 	if err := body.Close(); err != nil {
+		return nil, err
+	}
+	if err := memory.Fits(ctx, min(table.Size(), known)); err != nil {
 		return nil, err
 	}
 	sections := make([]artifact.Section, len(table))

@@ -56,7 +56,7 @@ func originals(t testing.TB) [][]artifact.Section {
 		}
 		run("count\ndiagnose\n", "batch", "t") // builds the extra layers that the theory can have
 		data, errs, _ := run("", "export", "t", "--format", "bundle")
-		sections, err := bundle.ReadSections(strings.NewReader(data), 0)
+		sections, err := bundle.ReadSections(t.Context(), strings.NewReader(data), 0)
 		if err != nil {
 			t.Fatal(err, errs)
 		}
@@ -160,7 +160,9 @@ func FuzzLayers(f *testing.F) {
 			f.Add(uint8(i), []byte{byte(s), 64, 0, 1, 3})
 		}
 	}
-	f.Fuzz(func(t *testing.T, which uint8, edits []byte) { survives(t, path, forge(all[int(which)%len(all)], edits)) })
+	f.Fuzz(func(t *testing.T, which uint8, edits []byte) {
+		survives(t, path, forge(all[int(which)%len(all)], edits))
+	})
 }
 
 var forgeries = flag.Int("forgeries", 400, "how many forged bundles to try")

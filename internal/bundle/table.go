@@ -88,12 +88,12 @@ func (t Table) Size() int64 {
 // Room returns memory for the sections, which the caller is about to fill.
 func (t Table) Room() []artifact.Section {
 	const align = 64
-	memory := make([]byte, t.Size()+int64(align*len(t)))
-	preferHugePages(memory)
+	room := make([]byte, t.Size()+int64(align*len(t)))
+	preferHugePages(room)
 	sections := make([]artifact.Section, len(t))
 	for i, l := range t {
-		sections[i] = artifact.Section{Name: l.Name, Data: memory[:l.Size:l.Size]}
-		memory = memory[(l.Size+align-1)&^(align-1):]
+		sections[i] = artifact.Section{Name: l.Name, Data: room[:l.Size:l.Size]}
+		room = room[(l.Size+align-1)&^(align-1):]
 	}
 	return sections
 }

@@ -225,12 +225,10 @@ func (h *history) verdict(r reply, want bool) bool {
 	return want
 }
 
-// oneOf checks that the literals are those of one of the worlds, and returns it.
-func (h *history) oneOf(lits []int, worlds []world) world {
+// oneOf checks that the literals are those of one of the worlds.
+func (h *history) oneOf(lits []int, worlds []world) {
 	h.Helper()
-	i := slices.IndexFunc(worlds, func(w world) bool { return slices.Equal(w.lits(everyVar), lits) })
-	if i < 0 {
+	if !slices.ContainsFunc(worlds, func(w world) bool { return slices.Equal(w.lits(everyVar), lits) }) {
 		h.Fatalf("%v is no model", lits)
 	}
-	return worlds[i]
 }

@@ -50,10 +50,10 @@ func TestDamageToAnyFileIsNamedAndStaysLocal(t *testing.T) {
 	must(t, s.Check(t.Context(), "victim"))
 }
 
-// rewrite changes one byte of a theory's manifest.
-func rewrite(t *testing.T, s *Store, name string, at int, to byte) {
+// rewrite changes one byte of the manifest of "kept".
+func rewrite(t *testing.T, s *Store, at int, to byte) {
 	t.Helper()
-	path := s.folderOf(name).path(manifestName)
+	path := s.folderOf("kept").path(manifestName)
 	data, err := os.ReadFile(path)
 	must(t, err)
 	data[at] = to
@@ -62,11 +62,11 @@ func rewrite(t *testing.T, s *Store, name string, at int, to byte) {
 
 func TestDamagedTheoryCanBeReplacedOrRemoved(t *testing.T) {
 	s := open(t)
-	rewrite(t, s, "kept", 40, '?')
+	rewrite(t, s, 40, '?')
 	must(t, s.Save(t.Context(), "kept", chain(4), Origin{Path: "/a"}, false))
 	holds(t, s, "kept", 4)
 
-	rewrite(t, s, "kept", 40, '?')
+	rewrite(t, s, 40, '?')
 	entries, err := s.List()
 	if must(t, err); len(entries) != 1 || !errors.Is(entries[0].Err, wire.ErrDamaged) {
 		t.Fatalf("List: %v", entries)
@@ -77,7 +77,7 @@ func TestDamagedTheoryCanBeReplacedOrRemoved(t *testing.T) {
 
 func TestNewerFormatIsRefusedAndKept(t *testing.T) {
 	s := open(t)
-	rewrite(t, s, "kept", 8, bundle.Version+1)
+	rewrite(t, s, 8, bundle.Version+1)
 	_, _, loadErr := s.Load(t.Context(), "kept")
 	for _, err := range []error{loadErr, s.Save(t.Context(), "kept", chain(4), Origin{}, false)} {
 		if _, ok := errors.AsType[*bundle.VersionError](err); !ok || !strings.Contains(err.Error(), "version 2") {
@@ -85,6 +85,6 @@ func TestNewerFormatIsRefusedAndKept(t *testing.T) {
 		}
 	}
 	save(t, s, "other", 5)
-	rewrite(t, s, "kept", 8, bundle.Version)
+	rewrite(t, s, 8, bundle.Version)
 	holds(t, s, "kept", 3)
 }

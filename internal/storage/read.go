@@ -7,6 +7,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/chunks"
 	"github.com/resolvent-kc/resolvent/internal/filelock"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 )
 
 // Load returns a theory's artifact, which fetches and keeps its extra layers
@@ -76,6 +77,9 @@ func (f folder) readParts(ctx context.Context, parts []part) ([]artifact.Section
 }
 
 func (f folder) readPart(ctx context.Context, p part) ([]artifact.Section, error) {
+	if err := memory.Fits(ctx, p.table.Size()); err != nil {
+		return nil, err
+	}
 	sections := p.table.Room()
 	if err := chunks.Read(ctx, f.path(p.id), p.seal, valuesOf(sections)); err != nil {
 		return nil, err
