@@ -26,7 +26,7 @@ import (
 type Options struct {
 	Strict    bool         // a flaw that could be read past is an error
 	Warn      func(string) // hears of such flaws otherwise; may be nil
-	MaxMemory int64        // for the text of a file; 0 is no limit
+	MaxMemory int64        // as for text.Loader
 
 	// Health and Faulty are patterns, with * and ?, for the variables that are
 	// true when a component works, and for those that are true when it fails.

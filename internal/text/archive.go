@@ -44,7 +44,7 @@ const (
 
 	// An archive of more than unmeasured bytes is unpacked twice, first only to
 	// measure it, so that one past the limit is refused in little memory.
-	unmeasured = 64 << 20
+	unmeasured = 16 << 20
 )
 
 func (l Loader) unpack(ctx context.Context, data []byte) ([]byte, error) {

@@ -69,8 +69,9 @@ func (e *Error) Unwrap() error { return e.Err }
 
 // A Loader reads files. The zero Loader is ready to use.
 type Loader struct {
-	// MaxMemory, unless 0, is the most bytes of text to hold. More is a
-	// *limit.BudgetError.
+	// MaxMemory, unless 0, is the memory limit in bytes. A text may take a
+	// quarter of it, since its reader needs the rest in a few large pieces.
+	// More is a *limit.BudgetError.
 	MaxMemory int64
 }
 
@@ -176,8 +177,8 @@ func (l Loader) admit(size int64) error {
 	if size > limit.UnpackedBytes {
 		return &limit.SizeError{What: "bytes", Limit: limit.UnpackedBytes}
 	}
-	if l.MaxMemory > 0 && size > l.MaxMemory {
-		return &limit.BudgetError{Reason: fmt.Sprintf("the text is larger than the memory limit of %d bytes", l.MaxMemory)}
+	if l.MaxMemory > 0 && size > l.MaxMemory/4 {
+		return &limit.BudgetError{Reason: fmt.Sprintf("the text takes more than a quarter of the memory limit of %d bytes", l.MaxMemory)}
 	}
 	return nil
 }

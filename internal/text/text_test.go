@@ -122,7 +122,7 @@ func TestLimits(t *testing.T) {
 	if f, err := FromString("in", large); err != nil || len(f.Text) != unmeasured+2*chunk {
 		t.Error("an archive that must be measured:", err)
 	}
-	_, err := Loader{MaxMemory: 3 * chunk}.Read(t.Context(), "in", strings.NewReader(large))
+	_, err := Loader{MaxMemory: 12 * chunk}.Read(t.Context(), "in", strings.NewReader(large))
 	if _, ok := errors.AsType[*limit.BudgetError](err); !ok {
 		t.Error("past the memory limit:", err)
 	}
@@ -149,7 +149,7 @@ func FuzzRead(f *testing.F) {
 	f.Add(wide("\ufeff😀\r\n", binary.BigEndian))
 	f.Add("T\xfcr\r")
 	f.Fuzz(func(t *testing.T, saved string) {
-		file, err := Loader{MaxMemory: 4 * chunk}.Read(t.Context(), "in", strings.NewReader(saved))
+		file, err := Loader{MaxMemory: 16 * chunk}.Read(t.Context(), "in", strings.NewReader(saved))
 		if err == nil && (!utf8.ValidString(file.Text) || strings.ContainsAny(file.Text, "\r\x00")) {
 			t.Fatalf("%q", file.Text)
 		}
