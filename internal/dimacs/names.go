@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
@@ -43,7 +44,12 @@ func (r *reader) settleNames(vars int) ([]string, error) {
 	if len(notes) == 0 {
 		return nil, nil
 	}
-	names := make([]string, slices.MaxFunc(notes, func(a, b nameNote) int { return a.v - b.v }).v)
+	const bytesPerName = 24 // in this list and in the theory's
+	last := slices.MaxFunc(notes, func(a, b nameNote) int { return a.v - b.v }).v
+	if err := memory.Fits(r.ctx, bytesPerName*int64(last)); err != nil {
+		return nil, err
+	}
+	names := make([]string, last)
 	taken := make(map[string]int, len(notes))
 	var refused []nameNote
 	// Where a variable has both, the single word is its name.

@@ -11,6 +11,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/text"
 )
@@ -18,8 +19,8 @@ import (
 // Read reads a DIMACS file. It hands each flaw that it can read past to doubt,
 // and stops if that returns an error.
 func Read(ctx context.Context, file *text.File, doubt func(error) error) (*source.Theory, error) {
-	r := reader{file: file, doubt: doubt}
-	if err := r.scan(ctx); err != nil {
+	r := reader{ctx: ctx, file: file, doubt: doubt}
+	if err := r.scan(); err != nil {
 		return nil, err
 	}
 	if err := r.settleClauses(); err != nil {
@@ -32,6 +33,7 @@ func Read(ctx context.Context, file *text.File, doubt func(error) error) (*sourc
 }
 
 type reader struct {
+	ctx   context.Context
 	file  *text.File
 	doubt func(error) error
 
@@ -58,11 +60,11 @@ func (r *reader) doubtf(line int, format string, args ...any) error {
 
 // scan goes through the file once. Lines of numbers, which are nearly all of
 // it, go to clauseLines.
-func (r *reader) scan(ctx context.Context) error {
+func (r *reader) scan() error {
 	const stride = 1 << 20 // bytes between looks at the context
 	all := r.file.Text
 	for at, line := 0, 1; at < len(all); {
-		err := ctx.Err()
+		err := r.ctx.Err()
 		if err != nil {
 			return err
 		}
@@ -246,6 +248,9 @@ func (r *reader) readHeader(fields []string, line int) error {
 	r.header = header{line, vars, clauses}
 	if len(r.lines) == 0 { // the file's length bounds what a false header can claim
 		room := min(clauses, len(r.file.Text)/4)
+		if err := memory.Fits(r.ctx, 8*int64(room)+int64(len(r.file.Text))); err != nil {
+			return err
+		}
 		r.cnf.Ends, r.lines = make([]uint32, 0, room), make([]uint32, 0, room)
 		r.cnf.Lits = make([]logic.Lit, 0, len(r.file.Text)/5)
 	}

@@ -17,6 +17,7 @@ import (
 	"github.com/cespare/xxhash/v2"
 
 	"github.com/resolvent-kc/resolvent/internal/limit"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 )
 
 // A File is decoded text.
@@ -80,7 +81,14 @@ func (l Loader) ReadFile(ctx context.Context, path string) (*File, error) {
 	if path == "-" {
 		return l.Read(ctx, "stdin", os.Stdin)
 	}
-	file, err := os.Open(path)
+	open := func() (*os.File, error) { return os.Open(path) }
+	var file *os.File
+	info, err := os.Stat(path)
+	if err == nil && info.Mode().IsRegular() {
+		file, err = open()
+	} else if err == nil { // opening a named pipe waits for its writer
+		file, err = abandonable(ctx, open)
+	}
 	if err != nil {
 		return nil, failure(ctx, path, err)
 	}
@@ -133,18 +141,23 @@ func (l Loader) readSaved(ctx context.Context, r io.Reader) ([]byte, error) {
 		}
 	}
 	// A pipe or a terminal can block for good, and ctx must still be noticed.
-	var data []byte
+	return abandonable(ctx, func() ([]byte, error) { return l.readAll(ctx, r, 0) })
+}
+
+// abandonable returns the result of a call that may block, unless ctx ends first.
+func abandonable[T any](ctx context.Context, call func() (T, error)) (T, error) {
+	var result, none T
 	done := make(chan error, 1)
 	go func() {
 		var err error
-		data, err = l.readAll(ctx, r, 0)
+		result, err = call()
 		done <- err
 	}()
 	select {
 	case err := <-done:
-		return data, err
+		return result, err
 	case <-ctx.Done():
-		return nil, ctx.Err()
+		return none, ctx.Err()
 	}
 }
 
@@ -156,6 +169,9 @@ func (l Loader) readAll(ctx context.Context, r io.Reader, expected int64) ([]byt
 	if err := l.admit(expected); err != nil {
 		return nil, err
 	}
+	if err := memory.Fits(ctx, expected); err != nil {
+		return nil, err
+	}
 	buffer := bytes.NewBuffer(make([]byte, 0, expected+bytes.MinRead))
 	for {
 		n, err := buffer.ReadFrom(io.LimitReader(r, chunk))
@@ -164,6 +180,11 @@ func (l Loader) readAll(ctx context.Context, r io.Reader, expected int64) ([]byt
 		}
 		if err := errors.Join(ctx.Err(), l.admit(int64(buffer.Len()))); err != nil {
 			return nil, err
+		}
+		if expected == 0 && buffer.Available() <= chunk+bytes.MinRead { // it is about to double
+			if err := memory.Fits(ctx, 2*int64(buffer.Cap())); err != nil {
+				return nil, err
+			}
 		}
 		if buffer.Len() == chunk && archiveOf(buffer.Bytes()) == nil {
 			if _, err := encodingOf(buffer.Bytes()); err != nil {
