@@ -81,15 +81,20 @@ func addCommand(group string, build func(*app) *cobra.Command) {
 func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	memory.SpareAddressSpace()
 	memory.DelayFirstCollection()
-	progress := newProgressLine(stderr)
-	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}
-	a.options.Style, a.giveUp = command.StyleFor(stdout), a.sayUnknown
-	a.host = &command.Host{Stdin: stdin, OnWarning: a.warn, OnProgress: progress.show}
+	a := newApp(stdin, stdout, stderr)
 	root := a.rootCommand()
 	root.SetArgs(protectNegations(root, args))
 	err := root.Execute()
 	a.progress.clear()
 	return int(a.report(err))
+}
+
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	progress := newProgressLine(stderr)
+	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}
+	a.options.Style, a.giveUp = command.StyleFor(stdout), a.sayUnknown
+	a.host = &command.Host{Stdin: stdin, OnWarning: a.warn, OnProgress: progress.show}
+	return a
 }
 
 func (a *app) rootCommand() *cobra.Command {

@@ -49,8 +49,10 @@ func (p *progressLine) show(phase string, done, total int) {
 		return
 	}
 	p.due = now.Add(progressInterval)
-	text := fmt.Sprintf("%s: %d", phase, done)
-	if total > 0 {
+	text := phase
+	if total == 0 && done > 0 {
+		text = fmt.Sprintf("%s: %d", phase, done)
+	} else if total > 0 {
 		share := min(max(float64(done)/float64(total), 0), 1)
 		text = fmt.Sprintf("[%-*s] %3.0f%% %s", progressWidth, strings.Repeat("=", int(share*progressWidth)), 100*share, phase)
 	}
