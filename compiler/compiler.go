@@ -90,4 +90,9 @@ func (a *Artifact) Info() Info {
 
 // Verify checks the artifact against the constraints of its theory. Use it on
 // an artifact that someone else compiled.
-func (a *Artifact) Verify(ctx context.Context) error { return a.reveal().Verify(ctx) }
+func (a *Artifact) Verify(ctx context.Context) error {
+	if err := a.reveal().Verify(ctx); err != nil {
+		return err
+	}
+	return a.verifyCircuit(ctx)
+}

@@ -12,7 +12,7 @@ import (
 
 // ExtraNames lists the layers that are built on demand, and loaded only when
 // a query asks for them.
-var ExtraNames = []string{"circuit", "cones"}
+var ExtraNames = []string{"circuit", "projected", "cones"}
 
 // A Shelf keeps the extra layers of one artifact.
 type Shelf interface {

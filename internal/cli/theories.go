@@ -71,6 +71,10 @@ It is standard input if it is -.`,
 }
 
 func (a *app) stored(compiled catalog.Compiled, err error) error {
+	if err == nil && a.shortfall != nil {
+		a.say(compiled.Name + " is stored without a circuit")
+		return a.shortfall
+	}
 	return a.done(func(out *command.Output) error {
 		if err == nil {
 			compiled.Report(out)

@@ -1,0 +1,21 @@
+package compiler
+
+import (
+	"context"
+
+	"github.com/resolvent-kc/resolvent/internal/counting"
+	"github.com/resolvent-kc/resolvent/internal/dnnf"
+)
+
+// CompileCircuit builds the layer that counting, sampling and cheapest models
+// need, unless the artifact has it. Those queries build it themselves, within
+// 4 GiB; call this first to choose the moment, or MaxMemory and Progress, which
+// are the only options that apply. If it fails, all other queries still work.
+func (a *Artifact) CompileCircuit(ctx context.Context, options Options) error {
+	build := dnnf.Options{MaxMemory: max(options.MaxMemory, 0), Progress: options.Progress}
+	return counting.New(a.reveal(), counting.Options{Build: build}).Build(ctx)
+}
+
+func (a *Artifact) verifyCircuit(ctx context.Context) error {
+	return counting.Verify(ctx, a.reveal(), dnnf.Options{})
+}

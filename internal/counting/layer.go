@@ -1,0 +1,94 @@
+package counting
+
+import (
+	"context"
+	"slices"
+	"sync/atomic"
+
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/circuit"
+	"github.com/resolvent-kc/resolvent/internal/dnnf"
+	"github.com/resolvent-kc/resolvent/internal/engine"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/wire"
+)
+
+// A compiled is a circuit with its weights, once a query has needed them.
+type compiled struct {
+	*circuit.Circuit
+	weighed atomic.Pointer[weighing]
+}
+
+// A layer is a circuit that the artifact keeps.
+type layer struct {
+	artifact.Layer[*compiled]
+	shown func(*source.Theory) []logic.Var
+}
+
+var (
+	plainLayer     = newLayer("circuit", allVars)
+	projectedLayer = newLayer("projected", projectedVars)
+)
+
+func newLayer(name string, shown func(*source.Theory) []logic.Var) *layer {
+	decode := func(a *artifact.Artifact, r *wire.Reader) *compiled {
+		// Cutting adds at most one variable for each literal, and elimination
+		// may first have lengthened the clauses.
+		c := circuit.Decode(r, a.Source.CNF.NumVars+64*len(a.Source.CNF.Lits))
+		r.Check(c != nil && slices.Equal(c.Shown(), shown(a.Source)), "circuit variables")
+		return &compiled{Circuit: c}
+	}
+	return &layer{artifact.Layer[*compiled]{Name: name, Encode: (*compiled).Encode, Decode: decode}, shown}
+}
+
+func allVars(t *source.Theory) []logic.Var {
+	vars := make([]logic.Var, t.Vars)
+	for i := range vars {
+		vars[i] = logic.Var(i + 1)
+	}
+	return vars
+}
+
+// projectedVars returns the variables that the file asks to count over, ascending.
+func projectedVars(t *source.Theory) []logic.Var {
+	if t.Shown == nil {
+		return allVars(t)
+	}
+	return ascending(t.Shown.Vars)
+}
+
+func ascending(vars []logic.Var) []logic.Var {
+	return slices.Compact(slices.Sorted(slices.Values(vars)))
+}
+
+// build compiles the theory under a condition, which may be nil.
+func build(ctx context.Context, a *artifact.Artifact, shown []logic.Var, c *logic.Condition, options dnnf.Options) (*compiled, error) {
+	if c == nil {
+		c = new(logic.Condition)
+		c.Reset(a.Source.CNF.NumVars)
+	}
+	f := c.Conjoin(&a.Source.CNF)
+	for _, l := range a.Forced() {
+		f.Add(l)
+	}
+	// The compiler's search is made for many models. The engines refute faster.
+	session := engine.Acquire(a)
+	verdict, err := session.Consistent(ctx, c)
+	if session.Release(); err != nil {
+		return nil, err
+	}
+	if verdict == logic.No {
+		f.Add()
+	}
+
+	roles := make([]dnnf.Role, f.NumVars+1)
+	for _, v := range shown {
+		roles[v] = dnnf.Shown
+	}
+	for v := a.Source.Vars + 1; v <= f.NumVars && len(shown) == a.Source.Vars; v++ {
+		roles[v] = dnnf.Defined
+	}
+	built, err := dnnf.Compile(ctx, f, roles, options)
+	return &compiled{Circuit: built}, err
+}

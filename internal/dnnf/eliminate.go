@@ -1,0 +1,97 @@
+package dnnf
+
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// maxResolutions bounds the pairs of clauses tried for one variable.
+const maxResolutions = 400
+
+// eliminate resolves away each variable that is not shown, where that adds no
+// clauses. See Eén and Biere, "Effective Preprocessing in SAT through Variable
+// and Clause Elimination".
+func (s *simplifier) eliminate() {
+	var queue []logic.Var
+	for v := logic.Var(1); v < s.truth.Var(); v++ {
+		if s.roles[v] != Shown && s.same[v] == v.Pos() {
+			queue = append(queue, v)
+		}
+	}
+	if len(queue) == 0 {
+		return
+	}
+	e := eliminator{f: s.f, holding: make([][]int, logic.LitSlots(s.f.NumVars))}
+	e.index()
+	slices.SortStableFunc(queue, func(a, b logic.Var) int { return e.diversity(a) - e.diversity(b) })
+	for progress := true; progress; {
+		before := len(queue)
+		queue = slices.DeleteFunc(queue, func(v logic.Var) bool { return e.work < passBudget && s.ctx.Err() == nil && e.resolveAway(v) })
+		progress = len(queue) < before
+	}
+	s.f = &logic.CNF{NumVars: e.f.NumVars}
+	for i, clause := range e.f.All() {
+		if e.gone[i] {
+			s.changes++
+		} else {
+			s.f.Add(clause...)
+		}
+	}
+}
+
+type eliminator struct {
+	f          *logic.CNF
+	gone       []bool  // by clause
+	holding    [][]int // by literal: clauses, some of them gone
+	resolvents logic.CNF
+	lits       []logic.Lit
+	work       int
+}
+
+// index takes in the clauses that were added to f.
+func (e *eliminator) index() {
+	for i := len(e.gone); i < e.f.Len(); i++ {
+		e.gone = append(e.gone, false)
+		for _, l := range e.f.Clause(i) {
+			e.holding[l] = append(e.holding[l], i)
+		}
+	}
+}
+
+func (e *eliminator) diversity(v logic.Var) int {
+	for _, l := range [...]logic.Lit{v.Pos(), v.Neg()} {
+		e.work += 1 + len(e.holding[l])
+		e.holding[l] = slices.DeleteFunc(e.holding[l], func(i int) bool { return e.gone[i] })
+	}
+	return min(len(e.holding[v.Pos()]), 1<<15) * min(len(e.holding[v.Neg()]), 1<<15)
+}
+
+func (e *eliminator) resolveAway(v logic.Var) bool {
+	if e.diversity(v) > maxResolutions {
+		return false
+	}
+	positive, negative := e.holding[v.Pos()], e.holding[v.Neg()]
+	e.resolvents.Reset(e.f.NumVars)
+	for _, i := range positive {
+		for _, j := range negative {
+			e.lits = append(append(e.lits[:0], e.f.Clause(i)...), e.f.Clause(j)...)
+			e.work += len(e.lits)
+			resolvent, proper := logic.Normalize(slices.DeleteFunc(e.lits, func(l logic.Lit) bool { return l.Var() == v }))
+			if !proper {
+				continue
+			}
+			if e.resolvents.Add(resolvent...); e.resolvents.Len() > len(positive)+len(negative) {
+				return false
+			}
+		}
+	}
+	for _, i := range slices.Concat(positive, negative) {
+		e.gone[i] = true
+	}
+	for _, resolvent := range e.resolvents.All() {
+		e.f.Add(resolvent...)
+	}
+	e.index()
+	return true
+}

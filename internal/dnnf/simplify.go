@@ -1,0 +1,115 @@
+package dnnf
+
+import (
+	"context"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+const (
+	simplifyRounds = 8
+	// passBudget bounds the propagation of one pass of probing or vivifying.
+	passBudget = 30_000_000
+)
+
+// A simplifier rewrites a theory, and keeps its models over the shown variables.
+type simplifier struct {
+	ctx     context.Context
+	f       *logic.CNF
+	roles   []Role
+	same    []logic.Lit // by variable: an equivalent literal, at last its own
+	truth   logic.Lit   // of a new variable, which stands for the facts
+	changes int
+}
+
+// newSimplifier adds the variable of truth to f's.
+func newSimplifier(ctx context.Context, f *logic.CNF, roles []Role) *simplifier {
+	s := &simplifier{ctx: ctx, f: f, roles: append(slices.Clone(roles), Shown), truth: logic.Var(f.NumVars + 1).Pos()}
+	s.same = make([]logic.Lit, len(s.roles))
+	for v := range s.same {
+		s.same[v] = logic.Var(v).Pos()
+	}
+	s.substitute()
+	return s
+}
+
+// simplify leaves the empty clause if it finds the theory inconsistent. It
+// stops early, with a sound result, when the context ends.
+func (s *simplifier) simplify() {
+	for range simplifyRounds {
+		s.changes = 0
+		for _, pass := range []func(*propagator) bool{s.probe, s.vivify, s.thin} {
+			p := newPropagator(s.f.NumVars)
+			if !p.load(s.f) || !pass(p) {
+				s.f.Reset(s.f.NumVars)
+				s.f.Add()
+				return
+			}
+			for _, l := range p.trail {
+				s.merge(l, s.truth)
+			}
+			s.substitute()
+		}
+		s.eliminate()
+		if s.changes <= s.f.Len()/200 || s.ctx.Err() != nil {
+			break
+		}
+	}
+}
+
+// find returns the literal that stands for all those equivalent to l.
+func (s *simplifier) find(l logic.Lit) logic.Lit {
+	for {
+		parent := s.same[l.Var()]
+		if parent.Var() == l.Var() {
+			return l
+		}
+		s.same[l.Var()] = s.same[parent.Var()] ^ parent&1
+		l = parent ^ l&1
+	}
+}
+
+// merge records that a and b are equivalent. The one with the more visible role stays.
+func (s *simplifier) merge(a, b logic.Lit) {
+	a, b = s.find(a), s.find(b)
+	if a.Var() == b.Var() {
+		if a != b {
+			s.f.Add()
+		}
+		return
+	}
+	if a.Var() == s.truth.Var() || b.Var() != s.truth.Var() && s.roles[a.Var()] > s.roles[b.Var()] {
+		a, b = b, a
+	}
+	s.same[a.Var()] = b ^ a&1
+	s.changes++
+}
+
+// substitute rewrites the clauses over the variables that stay, sorted and
+// without repeated binary clauses.
+func (s *simplifier) substitute() {
+	f := &logic.CNF{NumVars: s.truth.Int()}
+	var lits []logic.Lit
+	var pairs []uint64
+	for _, clause := range s.f.All() {
+		lits = lits[:0]
+		for _, l := range clause {
+			if l = s.find(l); l != s.truth.Not() {
+				lits = append(lits, l)
+			}
+		}
+		switch lits, proper := logic.Normalize(lits); {
+		case !proper || slices.Contains(lits, s.truth):
+		case len(lits) == 2:
+			pairs = append(pairs, uint64(lits[0])<<32|uint64(lits[1]))
+		default:
+			f.Add(lits...)
+		}
+	}
+	slices.Sort(pairs)
+	for _, pair := range slices.Compact(pairs) {
+		f.Add(logic.Lit(pair>>32), logic.Lit(pair))
+	}
+	s.f = f
+}

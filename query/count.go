@@ -1,0 +1,124 @@
+package query
+
+import (
+	"context"
+	"iter"
+	"maps"
+	"math/big"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/compiler"
+	"github.com/resolvent-kc/resolvent/internal/counting"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/theory"
+)
+
+// withCounter runs a query on the circuit.
+func withCounter(a *compiler.Artifact, over []theory.Var, assumed []theory.Formula, run func(*counting.Counter, *logic.Condition) error) error {
+	q, err := ask(a, assumed, over...)
+	if err != nil {
+		return err
+	}
+	defer q.release()
+	return run(counting.New(reveal(a), counting.Options{Over: over}), &q.condition)
+}
+
+// Count returns the number of models. Those that agree on the variables in over
+// count once. A nil over stands for the projection that the theory's file
+// gives, or else for all variables.
+//
+// Count and the other functions with an over need the artifact's circuit, and
+// build it on first use: see [compiler.Artifact.CompileCircuit]. A projection
+// that is not the file's is compiled anew by each call.
+func Count(ctx context.Context, a *compiler.Artifact, over []theory.Var, assumed ...theory.Formula) (count *big.Int, err error) {
+	err = withCounter(a, over, assumed, func(c *counting.Counter, cond *logic.Condition) (err error) {
+		count, err = c.Count(ctx, cond)
+		return err
+	})
+	return count, err
+}
+
+// WeightedCount is Count with each model taken at the product of the weights
+// that the theory's file gives its literals, to a precision of 128 bits.
+func WeightedCount(ctx context.Context, a *compiler.Artifact, over []theory.Var, assumed ...theory.Formula) (weight *big.Float, err error) {
+	err = withCounter(a, over, assumed, func(c *counting.Counter, cond *logic.Condition) (err error) {
+		weight, err = c.Weigh(ctx, cond)
+		return err
+	})
+	return weight, err
+}
+
+// Marginals returns, for each variable that Count would count over, the number
+// of models in which it is true.
+func Marginals(ctx context.Context, a *compiler.Artifact, over []theory.Var, assumed ...theory.Formula) (marginals map[theory.Var]*big.Int, err error) {
+	err = withCounter(a, over, assumed, func(c *counting.Counter, cond *logic.Condition) error {
+		each, _, err := c.Marginals(ctx, cond)
+		if err != nil {
+			return err
+		}
+		marginals = make(map[theory.Var]*big.Int, len(each))
+		for i, v := range c.Shown() {
+			marginals[v] = &each[i]
+		}
+		return nil
+	})
+	return marginals, err
+}
+
+// Samples yields independent draws, exactly uniform among the models that Count
+// would count. It ends only with an error, or at once if there is no model.
+func Samples(ctx context.Context, a *compiler.Artifact, over []theory.Var, seed uint64, assumed ...theory.Formula) iter.Seq2[[]theory.Lit, error] {
+	return func(yield func([]theory.Lit, error) bool) {
+		err := withCounter(a, over, assumed, func(c *counting.Counter, cond *logic.Condition) error {
+			return c.Sample(ctx, cond, seed, func(model []logic.Lit) bool { return yield(slices.Clone(model), nil) })
+		})
+		if err != nil {
+			yield(nil, err)
+		}
+	}
+}
+
+// A PricedModel is a model, as a literal for each variable in order, with its cost.
+type PricedModel struct {
+	Model []theory.Lit
+	Cost  *big.Rat
+}
+
+// Cheapest returns the k models of least cost, cheapest first, or all if there
+// are fewer. A model costs the sum of the costs of its literals, which may be
+// negative.
+func Cheapest(ctx context.Context, a *compiler.Artifact, costs map[theory.Lit]*big.Rat, k int, assumed ...theory.Formula) ([]PricedModel, error) {
+	var listed []counting.Cost
+	var vars []theory.Var
+	for _, l := range slices.Sorted(maps.Keys(costs)) {
+		if costs[l] != nil {
+			listed, vars = append(listed, counting.Cost{Lit: l, Number: costs[l]}), append(vars, l.Var())
+		}
+	}
+	q, err := ask(a, assumed, vars...)
+	if err != nil {
+		return nil, err
+	}
+	defer q.release()
+	var models []PricedModel
+	counter := counting.New(reveal(a), counting.Options{Plain: true})
+	err = counter.Cheapest(ctx, &q.condition, listed, k, func(model []logic.Lit, cost *big.Rat) bool {
+		models = append(models, PricedModel{slices.Clone(model), cost})
+		return true
+	})
+	return models, err
+}
+
+// AttributeCosts returns the costs, for Cheapest, that a feature model gives as
+// the numeric attribute of the given name.
+func AttributeCosts(a *compiler.Artifact, name string) (map[theory.Lit]*big.Rat, error) {
+	listed, err := counting.AttributeCosts(reveal(a).Source, name)
+	if err != nil {
+		return nil, err
+	}
+	costs := make(map[theory.Lit]*big.Rat, len(listed))
+	for _, cost := range listed {
+		costs[cost.Lit] = cost.Number
+	}
+	return costs, nil
+}
