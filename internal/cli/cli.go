@@ -162,6 +162,9 @@ func protectNegations(root *cobra.Command, args []string) []string {
 	if depth == 0 {
 		return append([]string{}, args...) // cobra takes nil to mean os.Args
 	}
+	if cmd.GroupID == groupQueries && len(rest) > depth && rest[depth] != "-h" {
+		cmd.Flags().Bool("help", false, "help for "+cmd.Name()) // after THEORY, -h negates h
+	}
 	cmd.InitDefaultHelpFlag()
 	flags, rest := command.SplitFlags(cmd.Flags(), args)
 	if len(rest) < depth || command.LacksValue(cmd.Flags(), flags) {

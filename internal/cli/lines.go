@@ -111,7 +111,7 @@ find, tree and help. --timeout holds for each line, and Ctrl-C stops only the qu
 Piped input gets the answers alone, and exit status 2 if a line was bad.`,
 		Example:           "  resolvent repl car",
 		Args:              arguments(0, 1),
-		Annotations:       map[string]string{ownTimeout: "yes"},
+		Annotations:       map[string]string{ownTimeout: "yes", ownMemory: "yes"},
 		ValidArgsFunction: a.completeTheory,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			a.host.Stdin = nil

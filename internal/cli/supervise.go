@@ -12,6 +12,7 @@ import (
 // Annotations of commands that apply a limit to each query, not to the whole run.
 const (
 	ownTimeout   = "own timeout"
+	ownMemory    = "own memory"
 	ownInterrupt = "own interrupt"
 )
 
@@ -33,9 +34,12 @@ func (a *app) supervise(cmd *cobra.Command, run func() error) error {
 	a.host.MaxMemory = int64(a.maxMemory)
 	ctx := cmd.Context()
 	if cmd.Annotations[ownInterrupt] == "" {
-		var stop, release context.CancelFunc
+		var stop context.CancelFunc
 		ctx, stop = command.WithInterrupt(ctx, a.stderr)
 		defer stop()
+	}
+	if cmd.Annotations[ownMemory] == "" {
+		var release context.CancelFunc
 		ctx, release = memory.Guard(ctx, int64(a.maxMemory))
 		defer release()
 	}

@@ -153,6 +153,9 @@ func setUpModels(flags *pflag.FlagSet) Run {
 		if found == 0 {
 			return noModel(ctx, q, nil)
 		}
+		if found == *limit && !*all && !flags.Changed("limit") && q.Out.Eager && !q.Out.JSON {
+			q.Warn("stopped at the default limit; --limit N or --all goes on")
+		}
 		return logic.Yes, nil
 	}
 }
@@ -175,8 +178,9 @@ func primes(ctx context.Context, q *Query) (logic.Verdict, error) {
 		}
 		out.Printf("%s", strings.Join(texts, " | "))
 	}
-	if clauses.Len() == 0 {
+	if clauses.Len() == 0 && !out.DIMACS {
 		out.Printf("true")
 	}
+	out.Silence()
 	return logic.Yes, explainClauses(ctx, q, clauses)
 }

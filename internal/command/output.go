@@ -37,6 +37,7 @@ type Output struct {
 	// The answer being written:
 	start   int    // where it starts in buf, or -1 once part of it has left
 	written bool   // whether it has a line or a field
+	silent  bool   // whether it may stay empty
 	answer  string // the verdict or value, once given
 	items   int    // one more than the length of the open JSON list, or 0
 }
@@ -85,9 +86,7 @@ func (o *Output) Value(text string) {
 
 // Silence makes an answer of nothing, where the verdict would be written.
 func (o *Output) Silence() {
-	if !o.JSON {
-		o.written = true
-	}
+	o.silent = true
 }
 
 // Printf writes one line of text.
@@ -265,7 +264,7 @@ func (o *Output) endObject(answer, engine string) {
 }
 
 func (o *Output) next() {
-	o.start, o.written, o.answer = len(o.buf), false, ""
+	o.start, o.written, o.silent, o.answer = len(o.buf), false, false, ""
 	o.spill()
 }
 
@@ -283,7 +282,7 @@ func (o *Output) Finish(v logic.Verdict, err error, engine string) {
 		}
 		o.endObject(o.answer, engine)
 	default:
-		if !o.written || err != nil && o.answer != v.String() {
+		if !o.written && !o.silent || err != nil && o.answer != v.String() {
 			o.Verdict(v)
 		}
 		o.endText()

@@ -21,12 +21,9 @@ type builtin struct {
 	setup                func(*pflag.FlagSet) action
 }
 
-type action func(ctx context.Context, s *Shell, args []string) error
+type action = func(ctx context.Context, s *Shell, args []string) error
 
 func builtins() []builtin {
-	plain := func(run action) func(*pflag.FlagSet) action {
-		return func(*pflag.FlagSet) action { return run }
-	}
 	return []builtin{
 		{"use", "THEORY", "Switch to a stored theory, a bundle or a file", 1, 1, plain(use)},
 		{"compile", "FILE", "Compile and store a file, and switch to it", 1, 1, setUpCompile},

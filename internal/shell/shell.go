@@ -39,6 +39,7 @@ type Shell struct {
 	artifact *artifact.Artifact // nil until a theory is in use
 	runner   *command.Runner
 	stack    []command.Assumption
+	forced   []logic.Lit            // by the stack, if that is known
 	earlier  [][]command.Assumption // the stacks that undo goes back to
 }
 
@@ -160,9 +161,10 @@ func (s *Shell) dispatch(ctx context.Context, line string) error {
 
 func (s *Shell) enterTheory(name string, a *artifact.Artifact) {
 	s.leaveTheory()
-	s.name, s.artifact, s.stack, s.earlier = name, a, nil, nil
+	s.name, s.artifact, s.earlier = name, a, nil
 	s.runner = command.NewRunner(a, s.Host, s.Options, s.out)
 	s.runner.Extra = s.rows()
+	s.setStack(nil)
 }
 
 func (s *Shell) leaveTheory() {

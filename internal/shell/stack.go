@@ -16,25 +16,25 @@ import (
 // screenful is how many literals or names a terminal is shown unasked.
 const screenful = 40
 
+// plain is the set-up of a command that has no flags.
+func plain[T any](run T) func(*pflag.FlagSet) T { return func(*pflag.FlagSet) T { return run } }
+
 // rows returns the commands that work on the stack of assumptions.
 func (s *Shell) rows() []*command.Row {
-	plain := func(run command.Run) func(*pflag.FlagSet) command.Run {
-		return func(*pflag.FlagSet) command.Run { return run }
-	}
 	return []*command.Row{
 		{
-			Name: "assume", Usage: "ASSUMED", Takes: command.Assumed, Setup: plain(s.assume),
+			Name: "assume", Usage: "ASSUMED", Takes: command.Assumed, Setup: plain[command.Run](s.assume),
 			Summary: "Add assumptions, and show what they newly force",
 			Help:    "Assumptions that would leave no model are refused, with the reason.",
 		},
 		{
-			Name: "retract", Usage: "[ASSUMED]", Takes: command.Assumed, Setup: plain(s.retract),
+			Name: "retract", Usage: "[ASSUMED]", Takes: command.Assumed, Setup: plain[command.Run](s.retract),
 			Summary: "Take back these assumptions, or the latest one",
 			Help:    "A variable's name also takes back its negation.",
 		},
-		{Name: "undo", Takes: command.Nothing, Setup: plain(s.undo), Summary: "Undo the latest assume, retract or reset"},
-		{Name: "reset", Takes: command.Nothing, Setup: plain(s.reset), Summary: "Take back every assumption"},
-		{Name: "status", Takes: command.Nothing, Setup: plain(s.status), Summary: "Show the assumptions, and how much they leave open"},
+		{Name: "undo", Takes: command.Nothing, Setup: plain[command.Run](s.undo), Summary: "Undo the latest assume, retract or reset"},
+		{Name: "reset", Takes: command.Nothing, Setup: plain[command.Run](s.reset), Summary: "Take back every assumption"},
+		{Name: "status", Takes: command.Nothing, Setup: plain[command.Run](s.status), Summary: "Show the assumptions, and how much they leave open"},
 		{
 			Name: "find", Usage: "[TEXT...]", Takes: command.Words, Setup: s.setUpFind,
 			Summary: "Show the variables whose names contain the text",
@@ -49,27 +49,27 @@ func (s *Shell) rows() []*command.Row {
 }
 
 func (s *Shell) setStack(stack []command.Assumption) {
-	s.stack = stack
+	s.stack, s.forced = stack, nil
 	s.runner.Assume(stack)
 }
 
 // change replaces the stack in a step that undo takes back.
-func (s *Shell) change(q *command.Query, stack []command.Assumption) (logic.Verdict, error) {
+func (s *Shell) change(q *command.Query, stack []command.Assumption) {
 	if !slices.Equal(stack, s.stack) {
 		s.earlier = append(s.earlier, s.stack)
 		s.setStack(stack)
 	}
-	return s.done(q)
+	s.reportStack(q)
 }
 
-func (s *Shell) done(q *command.Query) (logic.Verdict, error) {
+// reportStack gives the stack in JSON. In text, the prompt is enough.
+func (s *Shell) reportStack(q *command.Query) {
 	texts := []string{}
 	for _, a := range s.stack {
 		texts = append(texts, a.Text)
 	}
 	q.Out.Field("assumptions", texts)
 	q.Out.Silence()
-	return logic.Yes, nil
 }
 
 func indexOf(stack []command.Assumption, text string) int {
@@ -91,9 +91,11 @@ func (s *Shell) assume(ctx context.Context, q *command.Query) (logic.Verdict, er
 	}
 	q.Engine = q.Session.Engine().String()
 	forced = slices.Clone(forced)
-	before, _, err := q.Session.Implied(ctx, command.ConditionOf(s.stack, q.Theory))
-	if err != nil {
-		return logic.Unknown, err
+	before := s.forced
+	if before == nil {
+		if before, _, err = q.Session.Implied(ctx, command.ConditionOf(s.stack, q.Theory)); err != nil {
+			return logic.Unknown, err
+		}
 	}
 	known := slices.Clone(before)
 	stack := slices.Clone(s.stack)
@@ -106,14 +108,16 @@ func (s *Shell) assume(ctx context.Context, q *command.Query) (logic.Verdict, er
 		}
 	}
 	slices.Sort(known)
-	s.showForced(q.Out, slices.DeleteFunc(forced, func(l logic.Lit) bool {
+	s.showForced(q.Out, slices.DeleteFunc(slices.Clone(forced), func(l logic.Lit) bool {
 		_, old := slices.BinarySearch(known, l)
 		return old
 	}))
 	if err := showRemaining(ctx, q); err != nil {
 		return logic.Unknown, err
 	}
-	return s.change(q, stack)
+	s.change(q, stack)
+	s.forced = forced
+	return logic.Yes, nil
 }
 
 func (s *Shell) showForced(out *command.Output, lits []logic.Lit) {
@@ -182,7 +186,8 @@ func (s *Shell) retract(_ context.Context, q *command.Query) (logic.Verdict, err
 		stack = slices.Delete(stack, i, i+1)
 	}
 	q.Engine = command.NoEngine
-	return s.change(q, stack)
+	s.change(q, stack)
+	return logic.Yes, nil
 }
 
 func (s *Shell) undo(_ context.Context, q *command.Query) (logic.Verdict, error) {
@@ -193,12 +198,14 @@ func (s *Shell) undo(_ context.Context, q *command.Query) (logic.Verdict, error)
 	s.setStack(s.earlier[last])
 	s.earlier = s.earlier[:last]
 	q.Engine = command.NoEngine
-	return s.done(q)
+	s.reportStack(q)
+	return logic.Yes, nil
 }
 
 func (s *Shell) reset(_ context.Context, q *command.Query) (logic.Verdict, error) {
 	q.Engine = command.NoEngine
-	return s.change(q, nil)
+	s.change(q, nil)
+	return logic.Yes, nil
 }
 
 func (s *Shell) status(ctx context.Context, q *command.Query) (logic.Verdict, error) {
@@ -211,7 +218,7 @@ func (s *Shell) status(ctx context.Context, q *command.Query) (logic.Verdict, er
 	for _, a := range s.stack {
 		q.Out.Printf("assumed: %s", a.Text)
 	}
-	if _, _ = s.done(q); v == logic.No {
+	if s.reportStack(q); v == logic.No {
 		q.Out.Printf("there is no model")
 		return v, nil
 	}

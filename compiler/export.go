@@ -1,0 +1,29 @@
+package compiler
+
+import (
+	"fmt"
+	"io"
+
+	"github.com/resolvent-kc/resolvent/internal/export"
+)
+
+// Export writes a layer of the artifact for other tools. The formats are:
+//
+//	"cnf"        the theory, as DIMACS
+//	"extension"  its directional extension, as DIMACS
+//	"td"         the join tree, as a PACE tree decomposition
+//	"dot"        a Graphviz picture of the join tree
+func (a *Artifact) Export(w io.Writer, format string) error {
+	switch format {
+	case "cnf":
+		return export.CNF(w, a.reveal())
+	case "extension":
+		return export.Extension(w, a.reveal())
+	case "td":
+		return export.TreeDecomposition(w, a.reveal())
+	case "dot":
+		return export.DOT(w, a.reveal())
+	default:
+		return fmt.Errorf("unknown format %q: the formats are cnf, extension, td and dot", format)
+	}
+}
