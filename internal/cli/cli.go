@@ -22,8 +22,9 @@ import (
 )
 
 // An exitStatus is an error that ends the program with nothing more to say.
-type exitStatus int
+type exitStatus int //nolint:errname // most statuses are answers, not faults
 
+//nolint:errname // as above
 const (
 	statusYes        exitStatus = 0
 	statusNo         exitStatus = 1
