@@ -8,7 +8,6 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/catalog"
 	"github.com/resolvent-kc/resolvent/internal/command"
-	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
 // queryCommand makes a command of a row of the table.
@@ -71,7 +70,6 @@ func (a *app) done(write func(*command.Output) error) error {
 	if err := write(out); err != nil {
 		return err
 	}
-	out.Silence()
-	out.Finish(logic.Yes, nil, command.NoEngine)
+	out.Conclude(nil)
 	return out.Flush()
 }

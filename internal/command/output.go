@@ -85,9 +85,7 @@ func (o *Output) Value(text string) {
 }
 
 // Silence makes an answer of nothing, where the verdict would be written.
-func (o *Output) Silence() {
-	o.silent = true
-}
+func (o *Output) Silence() { o.silent = true }
 
 // Printf writes one line of text.
 func (o *Output) Printf(format string, args ...any) {
@@ -268,8 +266,17 @@ func (o *Output) next() {
 	o.spill()
 }
 
-// Finish completes the answer of a row that returned v and err.
-func (o *Output) Finish(v logic.Verdict, err error, engine string) {
+// Conclude completes the answer of a command that is no query.
+func (o *Output) Conclude(err error) {
+	v := logic.Unknown
+	if err == nil {
+		v, o.silent = logic.Yes, true
+	}
+	o.finish(v, err, NoEngine)
+}
+
+// finish completes the answer of a row that returned v and err.
+func (o *Output) finish(v logic.Verdict, err error, engine string) {
 	switch {
 	case err != nil && !GaveUp(err):
 		o.fail(err)

@@ -51,7 +51,7 @@ func TestObjectsAreWhole(t *testing.T) {
 			var got strings.Builder
 			out := NewOutput(&got, Style{JSON: true, OneLine: true})
 			out.spell(source.FromCNF(&logic.CNF{NumVars: 2}, []string{`"q"`}))
-			out.Finish(logic.No, nil, "first")
+			out.finish(logic.No, nil, "first")
 			for i, step := range []func(){
 				func() { out.List("models") }, func() { out.Item(logic.Lits(1, -2)) }, func() { out.Item(nil) }, func() { out.Field("n", 2) },
 			} {
@@ -64,7 +64,7 @@ func TestObjectsAreWhole(t *testing.T) {
 			if ending != nil {
 				verdict = logic.Unknown
 			}
-			out.Finish(verdict, ending, "second")
+			out.finish(verdict, ending, "second")
 			if err := out.Flush(); err != nil {
 				t.Fatal(err)
 			}

@@ -116,7 +116,7 @@ func (r *Runner) finish(v logic.Verdict, err error) (logic.Verdict, error) {
 			q.Engine = q.Session.Engine().String()
 		}
 	}
-	q.Out.Finish(v, err, q.Engine)
+	q.Out.finish(v, err, q.Engine)
 	return v, err
 }
 

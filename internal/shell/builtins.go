@@ -47,7 +47,8 @@ func findBuiltin(name string) *builtin {
 
 func (b *builtin) call(ctx context.Context, s *Shell, words []string) error {
 	set := command.NewFlagSet()
-	run := b.setup(set)
+	run, options := b.setup(set), s.Options
+	options.Declare(set)
 	flags, args := command.SplitFlags(set, words)
 	if err := set.Parse(flags); err != nil {
 		return err
@@ -55,7 +56,10 @@ func (b *builtin) call(ctx context.Context, s *Shell, words []string) error {
 	if len(args) < b.least || len(args) > b.most {
 		return errors.New(strings.TrimSpace("usage: " + b.name + " " + b.usage))
 	}
-	return run(ctx, s, args)
+	s.out.Style = options.Style
+	ctx, cancel := command.WithTimeout(ctx, options.Timeout)
+	defer cancel()
+	return command.WithCause(ctx, run(ctx, s, args))
 }
 
 func use(ctx context.Context, s *Shell, args []string) error {

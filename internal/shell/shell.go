@@ -49,7 +49,7 @@ func (s *Shell) Run(ctx context.Context) (bad int, err error) {
 	s.out = command.NewOutput(s.Out, s.Options.Style)
 	defer s.leaveTheory()
 	if err := s.start(ctx); err != nil {
-		s.out.Finish(logic.Unknown, err, command.NoEngine)
+		s.out.Conclude(err)
 		return 0, cmp.Or(s.out.Flush(), err)
 	}
 	if s.Terminal {
@@ -139,16 +139,9 @@ func (s *Shell) dispatch(ctx context.Context, line string) error {
 	b := findBuiltin(name)
 	switch {
 	case b != nil:
-		ctx, cancel := command.WithTimeout(ctx, s.Options.Timeout)
-		defer cancel()
 		s.out.Style = s.Options.Style
-		err := command.WithCause(ctx, b.call(ctx, s, words[1:]))
-		if err != nil {
-			s.out.Finish(logic.Unknown, err, command.NoEngine)
-		} else {
-			s.out.Silence()
-			s.out.Finish(logic.Yes, nil, command.NoEngine)
-		}
+		err := b.call(ctx, s, words[1:])
+		s.out.Conclude(err)
 		return err
 	case s.findRow(name) == nil:
 		return fmt.Errorf("unknown command %.60q%s", words[0], command.DidYouMean(name, s.commandNames()))
