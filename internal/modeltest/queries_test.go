@@ -1,6 +1,7 @@
 package modeltest
 
 import (
+	"encoding/json"
 	"fmt"
 	"slices"
 	"strings"
@@ -13,7 +14,7 @@ type reply struct {
 	Model        []int
 	CounterModel []int `json:"counter_model"`
 	Implied      []int
-	Models       [][]int
+	Models       json.RawMessage // a list, or how many
 	Primes       [][]int
 	Constraints  []cited
 	Redundant    []cited
@@ -21,14 +22,24 @@ type reply struct {
 	Void         bool
 	Cardinality  int
 	Diagnoses    [][]string
+	Costs        []string
+	Marginals    []struct{ Models string }
 }
 
 type cited struct{ Index int }
+
+func (h *history) listed(r reply) (models [][]int) {
+	if r.Models != nil {
+		h.must(json.Unmarshal(r.Models, &models))
+	}
+	return models
+}
 
 // queries each add one question to the session, with the check of its answer.
 var queries = []func(*history){
 	consistent, entails, model, models, implied, primeImplicates,
 	why, check, analyze, diff, projection, repair, diagnose,
+	count, marginals, sample, cheapest,
 }
 
 // assuming draws further assumptions, and returns their text and the models under them.
@@ -76,7 +87,7 @@ func models(h *history) {
 	}
 	h.query("models --all "+text, func(r reply) {
 		h.verdict(r, len(worlds) > 0)
-		h.same(r.Models, want, anyOrder)
+		h.same(h.listed(r), want, anyOrder)
 	})
 }
 
@@ -216,5 +227,73 @@ func diagnose(h *history) {
 	h.query("diagnose --all "+text, func(r reply) {
 		h.verdict(r, len(worlds) > 0)
 		h.same(r.Diagnoses, smallest, anyOrder)
+	})
+}
+
+func count(h *history) {
+	text, worlds := h.assuming()
+	if h.IntN(2) == 0 {
+		vars := h.vars()
+		text, worlds = text+over(vars), project(worlds, vars)
+	}
+	h.query("count "+text, func(r reply) { h.same(r.Answer, fmt.Sprint(len(worlds))) })
+}
+
+func marginals(h *history) {
+	text, worlds := h.assuming()
+	want := make([]struct{ Models string }, len(names))
+	for v := range names {
+		with := slices.DeleteFunc(slices.Clone(worlds), literal(-v-1).holds)
+		want[v].Models = fmt.Sprint(len(with))
+	}
+	h.query("marginals "+text, func(r reply) {
+		if h.verdict(r, len(worlds) > 0) {
+			h.same(r.Marginals, want)
+		}
+	})
+}
+
+func sample(h *history) {
+	text, worlds := h.assuming()
+	h.query(fmt.Sprintf("sample --limit 3 --seed %d %s", h.IntN(100), text), func(r reply) {
+		if h.verdict(r, len(worlds) > 0) {
+			h.same(len(h.listed(r)), 3)
+		}
+		for _, m := range h.listed(r) {
+			h.oneOf(m, worlds)
+		}
+	})
+}
+
+func cheapest(h *history) {
+	text, worlds := h.assuming()
+	prices, table := make([]int, len(names)), "name,cost\n"
+	for v, name := range names {
+		prices[v] = h.IntN(12) - 3
+		table += fmt.Sprintf("%s,%d\n", name, prices[v])
+	}
+	cost := func(lits []int) (sum int) {
+		for _, l := range lits {
+			if l > 0 {
+				sum += prices[l-1]
+			}
+		}
+		return sum
+	}
+	var least []int
+	for _, w := range worlds {
+		least = append(least, cost(w.lits(w)))
+	}
+	slices.Sort(least)
+	least = least[:min(3, len(least))]
+	h.query(fmt.Sprintf("cheapest --limit 3 --costs %s %s", h.write(".csv", table), text), func(r reply) {
+		h.verdict(r, len(worlds) > 0)
+		var got []int
+		for _, m := range h.listed(r) {
+			h.oneOf(m, worlds)
+			got = append(got, cost(m))
+		}
+		h.same(got, least)
+		h.same(fmt.Sprint(r.Costs), fmt.Sprint(least))
 	})
 }
