@@ -54,7 +54,7 @@ func originals(t testing.TB) [][]artifact.Section {
 		if _, errs, status := run(weighted, slices.Concat([]string{"compile", "--name", "t", "--force"}, args)...); status != 0 {
 			t.Fatal(errs)
 		}
-		run("count\ndiagnose\n", "batch", "t") // builds the extra layers that the theory can have
+		run("count\ncount --plain\ndiagnose\n", "batch", "t") // builds the extra layers that the theory can have
 		data, errs, _ := run("", "export", "t", "--format", "bundle")
 		sections, err := bundle.ReadSections(t.Context(), strings.NewReader(data), 0)
 		if err != nil {
