@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/equality"
 	"github.com/resolvent-kc/resolvent/internal/extension"
 	"github.com/resolvent-kc/resolvent/internal/jointree"
 	"github.com/resolvent-kc/resolvent/internal/logic"
@@ -24,6 +25,9 @@ type Options struct {
 	MaxMemory int64       // bytes, of which resolution may take half; 0 for the default
 	Seed      uint64      // for the witnesses
 	Progress  func(phase string, done, total int)
+
+	// KeepEqualities skips equality reduction, for the experiment that measures it.
+	KeepEqualities bool
 }
 
 // Defaults are the options of a plain compile.
@@ -131,7 +135,13 @@ func resolve(ctx context.Context, f *logic.CNF, heuristic order.Heuristic, opts 
 	if opts.MaxMemory > 0 {
 		memory = min(memory, max(opts.MaxMemory/2, 1))
 	}
-	return resolution.Run(ctx, f, resolution.Options{
+	reduced := f
+	if heuristic == order.Dynamic && !opts.KeepEqualities { // a static order is one of the author's graph
+		if reduced, err = equality.Reduce(ctx, f); err != nil {
+			return nil, err
+		}
+	}
+	return resolution.Run(ctx, reduced, resolution.Options{
 		Order: ordering, MaxWidth: opts.MaxWidth, Memory: memory,
 		Work: resolutionWork.of(f), Patience: resolutionWork.of(f) / 5,
 		Progress: func(done, total int) { opts.Progress("resolving", done, total) },
