@@ -8,8 +8,8 @@ import (
 	"os"
 	"os/signal"
 	"runtime"
+	"slices"
 	"strings"
-	"sync/atomic"
 
 	"github.com/chzyer/readline"
 
@@ -58,8 +58,8 @@ func (s *Shell) converse(ctx context.Context) error {
 }
 
 // The editor takes the Delete key for Ctrl-D, which on an empty line ends the
-// session. So the key reaches it as a character of private use, and becomes a
-// deletion only if there is something to delete.
+// session. So the key reaches it as a character of private use, and a listener
+// does the deleting.
 const deleteKey = '\U0010fffd'
 
 // keys rewrites Delete, and the forms of Home and End that the editor does not
@@ -79,24 +79,26 @@ func (s *Shell) editorConfig() *readline.Config {
 	if runtime.GOOS == "windows" {
 		in = readline.Stdin // translates the console's key events
 	}
-	var empty atomic.Bool
+	var deleting bool
 	config := &readline.Config{
-		Stdin:                  readline.NewCancelableStdin(keyboard{in}),
+		Stdin:                  io.NopCloser(keyboard{in}),
 		HistoryLimit:           historyLimit,
 		DisableAutoSaveHistory: true,
 		HistorySearchFold:      true,
 		AutoComplete:           completer{s},
 		EOFPrompt:              "\n",
 		FuncFilterInputRune: func(r rune) (rune, bool) {
-			if r == deleteKey {
-				return readline.CharDelete, !empty.Load()
+			if deleting = r == deleteKey; deleting {
+				r = readline.CharBell // changes nothing, and reaches the listener
 			}
 			return r, true
 		},
 	}
-	config.SetListener(func(line []rune, _ int, _ rune) ([]rune, int, bool) {
-		empty.Store(len(line) == 0)
-		return nil, 0, false
+	config.SetListener(func(line []rune, cursor int, key rune) ([]rune, int, bool) {
+		if key != readline.CharBell || !deleting || cursor >= len(line) {
+			return nil, 0, false
+		}
+		return slices.Delete(line, cursor, cursor+1), cursor, true
 	})
 	return config
 }
