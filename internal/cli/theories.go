@@ -62,12 +62,17 @@ It is standard input if it is -.`,
 			return a.stored(a.catalog().Compile(cmd.Context(), args[0], request))
 		},
 	}
-	request.Declare(cmd.Flags())
-	for _, setUp := range compileSteps {
-		request.Steps = append(request.Steps, setUp(a, cmd.Flags()))
-	}
+	a.declareCompile(&request, cmd.Flags())
 	completeFlag(cmd, "order", order.Names())
 	return cmd
+}
+
+// declareCompile adds the flags of compile, with those of its steps.
+func (a *app) declareCompile(request *catalog.Request, flags *pflag.FlagSet) {
+	request.Declare(flags)
+	for _, setUp := range compileSteps {
+		request.Steps = append(request.Steps, setUp(a, flags))
+	}
 }
 
 func (a *app) stored(compiled catalog.Compiled, err error) error {

@@ -23,21 +23,21 @@ type builtin struct {
 
 type action = func(ctx context.Context, s *Shell, args []string) error
 
-func builtins() []builtin {
+func (s *Shell) builtins() []builtin {
 	return []builtin{
 		{"use", "THEORY", "Switch to a stored theory, a bundle or a file", 1, 1, plain(use)},
-		{"compile", "FILE", "Compile and store a file, and switch to it", 1, 1, setUpCompile},
+		{"compile", "FILE", "Compile and store a file, and switch to it", 1, 1, s.setUpCompile},
 		{"list", "", "List the stored theories", 0, 0, plain(list)},
 		{"help", "[COMMAND]", "List the commands, or describe one", 0, 1, plain(help)},
 		{"quit", "", "Leave; so do exit and Ctrl-D", 0, 0, plain(quit)},
 	}
 }
 
-func findBuiltin(name string) *builtin {
+func (s *Shell) findBuiltin(name string) *builtin {
 	if alias, ok := map[string]string{"exit": "quit", "?": "help"}[name]; ok {
 		name = alias
 	}
-	for _, b := range builtins() {
+	for _, b := range s.builtins() {
 		if b.name == name {
 			return &b
 		}
@@ -70,9 +70,13 @@ func use(ctx context.Context, s *Shell, args []string) error {
 	return err
 }
 
-func setUpCompile(flags *pflag.FlagSet) action {
+func (s *Shell) setUpCompile(flags *pflag.FlagSet) action {
 	var request catalog.Request
-	request.Declare(flags)
+	if s.DeclareCompile != nil {
+		s.DeclareCompile(&request, flags)
+	} else {
+		request.Declare(flags)
+	}
 	return func(ctx context.Context, s *Shell, args []string) error {
 		compiled, err := s.Catalog.Compile(ctx, args[0], request)
 		if err == nil {
@@ -101,7 +105,7 @@ func (s *Shell) findRow(name string) *command.Row {
 
 func (s *Shell) commandNames() []string {
 	var names []string
-	for _, b := range builtins() {
+	for _, b := range s.builtins() {
 		names = append(names, b.name)
 	}
 	for _, row := range slices.Concat(s.rows(), command.Table()) {
@@ -113,7 +117,7 @@ func (s *Shell) commandNames() []string {
 // flagsOf returns the flags that are a command's own.
 func (s *Shell) flagsOf(name string) *pflag.FlagSet {
 	flags := command.NewFlagSet()
-	if b := findBuiltin(name); b != nil {
+	if b := s.findBuiltin(name); b != nil {
 		b.setup(flags)
 	} else if row := s.findRow(name); row != nil {
 		row.Setup(flags)
@@ -136,7 +140,7 @@ func help(_ context.Context, s *Shell, args []string) error {
 		entry(row.Name, row.Usage, row.Summary)
 	}
 	s.out.Printf("Session:")
-	for _, b := range builtins() {
+	for _, b := range s.builtins() {
 		entry(b.name, b.usage, b.summary)
 	}
 	s.out.Printf(`Formulas use ! & xor | -> <->, at_most(k, ...), at_least(k, ...), exactly(k, ...) and "quoted names".`)
@@ -145,7 +149,7 @@ func help(_ context.Context, s *Shell, args []string) error {
 
 func (s *Shell) describe(name string) error {
 	var text string
-	if b := findBuiltin(name); b != nil {
+	if b := s.findBuiltin(name); b != nil {
 		text = fmt.Sprintf("%s %s\n%s.\n", b.name, b.usage, b.summary)
 	} else if row := s.findRow(name); row != nil {
 		text = fmt.Sprintf("%s %s\n%s.\n%s\n", row.Name, row.Usage, row.Summary, row.Help)

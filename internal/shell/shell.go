@@ -12,6 +12,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/spf13/pflag"
+
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/catalog"
 	"github.com/resolvent-kc/resolvent/internal/command"
@@ -31,6 +33,9 @@ type Shell struct {
 	In       io.Reader
 	Out, Err io.Writer
 	Terminal bool // whether to prompt, and to edit lines
+
+	// DeclareCompile adds the flags of compile. If nil, it is Request.Declare.
+	DeclareCompile func(*catalog.Request, *pflag.FlagSet)
 
 	out  *command.Output
 	quit bool
@@ -136,7 +141,7 @@ func (s *Shell) dispatch(ctx context.Context, line string) error {
 	if len(words) == 2 && words[1] == "--help" {
 		name, words = "help", []string{"help", name}
 	}
-	b := findBuiltin(name)
+	b := s.findBuiltin(name)
 	switch {
 	case b != nil:
 		s.out.Style = s.Options.Style
