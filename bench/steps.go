@@ -11,6 +11,7 @@ import (
 	"github.com/resolvent-kc/resolvent/bench/internal/stream"
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/backtrack"
+	"github.com/resolvent-kc/resolvent/internal/equality"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/read"
 	"github.com/resolvent-kc/resolvent/internal/resolution"
@@ -20,7 +21,7 @@ import (
 
 func init() {
 	register("steps", "what bounded resolution and reasoning on binary clauses would add to compile", func(flags *flag.FlagSet) runner {
-		satlib := flags.String("satlib", "aim-200-3_4-yes1-1 ais8 bmc-ibm-2 bmc-ibm-7 bw_large.b hanoi4 ii8b2 jnh1 logistics.a logistics.d par16-1 ssa7552-038 uf100-02",
+		satlib := flags.String("satlib", "ais8 bmc-ibm-2 bmc-ibm-7 bw_large.b ii8b2 jnh1 logistics.a logistics.d ssa7552-038 uf100-02",
 			"the `names` of the files to take from satlib, which must have models")
 		queries := flags.Int("queries", 400, "the queries on each theory")
 		return func(ctx context.Context, env *harness.Env) error {
@@ -62,7 +63,7 @@ func stepsSuite(ctx context.Context, env *harness.Env, satlib []string, queries 
 	steps := []stepsStep{
 		func(_ context.Context, f *logic.CNF) (*logic.CNF, error) { return f, nil },
 		stepsBounded,
-		stepsBinary(backtrack.Binary{Closure: true, Equality: true}),
+		equality.Reduce,
 		stepsBinary(backtrack.Binary{Closure: true, Hyper: true}),
 		stepsBinary(backtrack.Binary{Closure: true, Hyper: true, Equality: true}),
 	}
@@ -104,7 +105,9 @@ func stepsMeasure(ctx context.Context, f *logic.CNF, step stepsStep, queries [][
 	if err != nil {
 		return "", nil, err
 	}
-	a, err := artifact.Compile(ctx, source.FromCNF(f, nil), artifact.Defaults)
+	options := artifact.Defaults
+	options.KeepEqualities = true
+	a, err := artifact.Compile(ctx, source.FromCNF(f, nil), options)
 	if err != nil {
 		return "", nil, err
 	}

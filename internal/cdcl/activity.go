@@ -2,12 +2,15 @@ package cdcl
 
 import "github.com/resolvent-kc/resolvent/internal/logic"
 
-const activityLimit = 1e100
+const (
+	activityLimit = 1e100
+	staleShare    = 1e-3 // a score below this share of the increment is stale
+)
 
 // The places of a variable that is not in the heap.
 const (
-	neverBumped int32 = 0
-	popped      int32 = -1
+	unranked int32 = 0
+	popped   int32 = -1
 )
 
 // activity ranks the variables by their part in recent conflicts.
@@ -16,9 +19,10 @@ const (
 // in order of number, so a large and easy problem pays nothing for the heap.
 type activity struct {
 	scores    []float64   // by variable
-	places    []int32     // by variable: its index in heap, neverBumped or popped
+	places    []int32     // by variable: its index in heap, unranked or popped
 	heap      []logic.Var // from index 1, the most active first
-	cursor    logic.Var   // every variable below is assigned or has been bumped
+	cursor    logic.Var   // every variable below is assigned, in the heap, or shelved
+	shelved   logic.Var   // the least shelved variable, or 0
 	increment float64
 }
 
@@ -54,7 +58,7 @@ func (a *activity) decay(factor float64) {
 // release makes a variable that lost its value a candidate again.
 func (a *activity) release(v logic.Var) {
 	switch a.places[v] {
-	case neverBumped:
+	case unranked:
 		a.cursor = min(a.cursor, v)
 	case popped:
 		a.heap = append(a.heap, v)
@@ -62,7 +66,19 @@ func (a *activity) release(v logic.Var) {
 	}
 }
 
-// pick returns the most active unassigned variable, or 0 if there is none.
+// shelve is release, but a variable that no recent conflict has met waits until
+// the cursor has reached the end.
+func (a *activity) shelve(v logic.Var) {
+	if a.places[v] > 0 || a.scores[v] > staleShare*a.increment {
+		a.release(v)
+		return
+	}
+	if a.places[v] = unranked; a.shelved == 0 || v < a.shelved {
+		a.shelved = v
+	}
+}
+
+// pick returns the most active unassigned variable. There must be one.
 func (a *activity) pick(values []int8) logic.Var {
 	for len(a.heap) > 1 {
 		if v := a.heap[1]; values[v.Pos()] == unassigned {
@@ -70,12 +86,14 @@ func (a *activity) pick(values []int8) logic.Var {
 		}
 		a.pop()
 	}
-	for ; int(a.cursor) < len(a.places); a.cursor++ {
+	for ; ; a.cursor++ {
+		if int(a.cursor) == len(a.places) {
+			a.cursor, a.shelved = a.shelved, 0
+		}
 		if values[a.cursor.Pos()] == unassigned {
 			return a.cursor
 		}
 	}
-	return 0
 }
 
 func (a *activity) rise(v logic.Var, place int32) {

@@ -51,7 +51,7 @@ func (s *Solver) learn(conflict ref) {
 	s.restarts.observe(glue)
 	s.activity.decay(s.restarts.decay())
 	if len(clause) == 1 {
-		s.backtrack(0)
+		s.jump(0)
 		s.assign(clause[0], noReason)
 		return
 	}
@@ -60,7 +60,7 @@ func (s *Solver) learn(conflict ref) {
 			clause[1], clause[i] = clause[i], clause[1]
 		}
 	}
-	s.backtrack(s.levelOf(clause[1]))
+	s.jump(s.levelOf(clause[1]))
 	s.assign(clause[0], s.attach(clause, glue))
 }
 

@@ -15,15 +15,31 @@ func (s *Solver) assign(l logic.Lit, reason ref) {
 	s.trail = append(s.trail, l)
 }
 
+// farJump is a number of decisions that it would be wasteful to make again after
+// every fact or restart. On a long theory of local constraints, that is quadratic.
+const farJump = 1000
+
 // backtrack takes back every level above the given one.
-func (s *Solver) backtrack(level int32) {
+func (s *Solver) backtrack(level int32) { s.undo(level, false) }
+
+// jump is backtrack in mid-search. After a far one, search goes on to the
+// variables it has yet to reach, and comes back to the others last.
+func (s *Solver) jump(level int32) {
+	s.undo(level, len(s.levels)-max(int(level), len(s.assumed)) > farJump)
+}
+
+func (s *Solver) undo(level int32, far bool) {
 	if s.level() <= level {
 		return
 	}
 	start := int(s.levels[level])
 	for _, l := range s.trail[start:] {
 		s.values[l], s.values[l.Not()] = unassigned, unassigned
-		s.activity.release(l.Var())
+		if far {
+			s.activity.shelve(l.Var())
+		} else {
+			s.activity.release(l.Var())
+		}
 	}
 	s.trail, s.propagated, s.levels = s.trail[:start], start, s.levels[:level]
 }

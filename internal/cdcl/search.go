@@ -96,7 +96,7 @@ func (s *Solver) assumeNext() bool {
 func (s *Solver) decide() {
 	if s.restarts.due() {
 		s.stats.Restarts++
-		s.backtrack(int32(len(s.assumed)))
+		s.jump(int32(len(s.assumed)))
 	}
 	if s.stats.Conflicts >= s.upkeep.nextReduce {
 		s.reduce()

@@ -10,6 +10,7 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/resolvent-kc/resolvent/internal/brute"
+	"github.com/resolvent-kc/resolvent/internal/generate"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
@@ -91,6 +92,24 @@ func TestLongRunsAgreeWithFreshSolvers(t *testing.T) {
 	}
 	if stats := s.Stats(); stats.Deleted == 0 || stats.Restarts == 0 {
 		t.Errorf("the run was too easy: %+v", stats)
+	}
+}
+
+func TestWorkOnAChainGrowsLinearly(t *testing.T) {
+	decisions := func(cliques int) int64 {
+		chain, err := generate.Chain(cliques, 5, generate.Options{Clauses: 11, Length: 3, Positive: 0.5, Planted: true})
+		if err != nil {
+			t.Fatal(err)
+		}
+		f := chain.CNF()
+		s := FromCNF(f)
+		if got, _ := s.Solve(t.Context()); got != logic.Yes || !s.Model().Satisfies(f) {
+			t.Fatalf("%d cliques: got %v, and no model", cliques, got)
+		}
+		return s.Stats().Decisions
+	}
+	if short, long := decisions(2000), decisions(8000); long > 6*short {
+		t.Errorf("four times the length took %d decisions against %d", long, short)
 	}
 }
 

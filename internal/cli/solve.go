@@ -2,11 +2,13 @@ package cli
 
 import (
 	"bufio"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
 	"io"
 	"os"
+	"path/filepath"
 	"sync/atomic"
 
 	"github.com/spf13/cobra"
@@ -54,7 +56,9 @@ unsatisfiable and 0 for unknown.
   tc          model-based tree clustering
   2cls-eq     binary closure, hyper-resolution and equality reduction at every node
   fi          clause learning that decides only on clauses that a point falsifies
-  complement  complement searching, up to --bound unfavourable occurrences`,
+  complement  complement searching, up to --bound unfavourable occurrences
+
+A flag for only some algorithms lists them in brackets. Switch one off with =off.`,
 		Example: `  resolvent solve problem.cnf --proof problem.drat
   resolvent solve problem.cnf --algorithm bdr-dp --bound 3 --stats
   resolvent solve problem.cnf --algorithm 2cls-eq --hyper-resolution=off --stats`,
@@ -74,12 +78,25 @@ unsatisfiable and 0 for unknown.
 	flags.StringVar(&s.extension, "extension", "", "write the directional extension to `FILE` [dr, bdr-dp, dcdr]")
 	flags.StringArrayVar(&s.entails, "entails", nil, "test whether a `CLAUSE`, such as \"1 | -2\", is entailed; repeatable [tc]")
 	for _, sw := range solve.Switches {
-		flags.String(sw.Name, "", sw.Help+" ["+solve.Names(sw.For)+"]")
+		help := sw.Help + " [" + solve.Names(sw.For) + "]"
 		if sw.OnOff {
-			flags.Lookup(sw.Name).NoOptDefVal = "on"
+			flags.VarPF(new(onOff), sw.Name, "", help).NoOptDefVal = "true"
+		} else {
+			flags.String(sw.Name, "", help)
 		}
 	}
 	return cmd
+}
+
+// An onOff is a flag that stands alone, or takes =on or =off.
+type onOff string
+
+func (o *onOff) Type() string   { return "bool" }
+func (o *onOff) String() string { return string(*o) }
+
+func (o *onOff) Set(text string) error {
+	*o = onOff(text)
+	return nil
 }
 
 func (s *solving) configure(flags *pflag.FlagSet) (solve.Config, error) {
@@ -123,13 +140,7 @@ func (s *solving) run(ctx context.Context, flags *pflag.FlagSet, path string) er
 	if err := distinctFiles(path, s.proof, s.points, s.extension); err != nil {
 		return err
 	}
-	options := read.Options{Strict: s.strict, Warn: s.warn, MaxMemory: int64(s.maxMemory)}
-	if path == "-" {
-		s.theory, err = read.From(ctx, "<stdin>", s.stdin, options)
-	} else {
-		s.theory, err = read.File(ctx, path, options)
-	}
-	if err != nil {
+	if s.theory, err = s.catalog().Read(ctx, path, read.Options{Strict: s.strict}); err != nil {
 		return err
 	}
 	var found solution
@@ -148,14 +159,21 @@ func (s *solving) run(ctx context.Context, flags *pflag.FlagSet, path string) er
 func distinctFiles(paths ...string) error {
 	for i, path := range paths {
 		for _, earlier := range paths[:i] {
-			a, errA := os.Stat(earlier)
-			b, errB := os.Stat(path)
-			if path == "-" || path != "" && path == earlier && errA != nil || errA == nil && errB == nil && a.Mode().IsRegular() && os.SameFile(a, b) {
+			if path == "-" || path != "" && sameFile(path, earlier) {
 				return fmt.Errorf("cannot write to %s: each output needs a file of its own", path)
 			}
 		}
 	}
 	return nil
+}
+
+func sameFile(a, b string) bool {
+	infoA, errA := os.Stat(a)
+	infoB, errB := os.Stat(b)
+	if errA != nil || errB != nil {
+		return filepath.Clean(a) == filepath.Clean(b)
+	}
+	return infoA.Mode().IsRegular() && os.SameFile(infoA, infoB)
 }
 
 func (s *solving) solve(ctx context.Context, config solve.Config) (solution, error) {
@@ -198,28 +216,22 @@ func (s *solving) search(ctx context.Context, config solve.Config, lemmas *logic
 			config.Proof = &solve.Log{DRAT: proof, Lemmas: lemmas}
 		}
 		result, err = solve.Run(ctx, &s.theory.CNF, config)
-		return err
+		return nil // the lemmas so far are sound, however the run ended
 	}
+	var unwritten error
 	if s.proof == "" {
-		err = run(nil)
+		unwritten = run(nil)
 	} else {
-		err = writeBuffered(s.proof, run)
+		unwritten = s.writeBuffered(s.proof, run)
 	}
-	return result, err
+	return result, cmp.Or(unwritten, err)
 }
 
-// writeBuffered creates a file and has write fill it.
-func writeBuffered(path string, write func(*bufio.Writer) error) error {
-	file, err := os.Create(path)
-	if err != nil {
-		return err
-	}
-	out := bufio.NewWriterSize(file, 1<<16)
-	err = write(out)
-	if failed := errors.Join(out.Flush(), file.Close()); failed != nil {
-		return failed
-	}
-	return err
+func (s *solving) writeBuffered(path string, write func(*bufio.Writer) error) error {
+	return s.writeTo(path, func(w io.Writer) error {
+		out := bufio.NewWriterSize(w, 1<<16)
+		return cmp.Or(write(out), out.Flush())
+	})
 }
 
 func (s *solving) askedClauses() ([][]logic.Lit, error) {
@@ -248,9 +260,7 @@ func (s *solving) writeExtension(result solve.Result) error {
 	if result.Verdict == logic.No {
 		result.Extension = logic.FromInts(s.theory.CNF.NumVars, nil)
 	}
-	return writeBuffered(s.extension, func(out *bufio.Writer) error {
-		return dimacs.WriteEquivalent(out, s.theory, result.Extension)
-	})
+	return s.writeTo(s.extension, func(w io.Writer) error { return dimacs.WriteEquivalent(w, s.theory, result.Extension) })
 }
 
 func (s *solving) writePoints(ctx context.Context, verdict logic.Verdict, lemmas *logic.CNF) error {
@@ -261,7 +271,7 @@ func (s *solving) writePoints(ctx context.Context, verdict logic.Verdict, lemmas
 		s.warn("there is a model and so no refutation: " + s.points + " is not written")
 		return nil
 	}
-	return writeBuffered(s.points, func(out *bufio.Writer) error {
+	return s.writeBuffered(s.points, func(out *bufio.Writer) error {
 		var written int64
 		steps, err := points.Image(ctx, &s.theory.CNF, lemmas, s.seed, func(point points.Point) error {
 			written++

@@ -120,25 +120,25 @@ var Switches = []Switch{
 			}
 			return err
 		}},
-	onOff("strengthen", "shorten clauses by self-subsuming resolution, as compile does and the paper does not; on", []Algorithm{DR, BDRDP},
+	onOff("strengthen", "shorten clauses by self-subsuming resolution, unlike the paper (default on)", []Algorithm{DR, BDRDP},
 		func(c *Config, on bool) { c.strengthen = on }),
-	onOff("backjump", "jump back over decisions that played no part in a conflict; on for 2cls-eq", []Algorithm{DP, BDRDP, DCDR, TwoClsEq},
+	onOff("backjump", "jump back over decisions that played no part in a conflict (default on for 2cls-eq)", []Algorithm{DP, BDRDP, DCDR, TwoClsEq},
 		func(c *Config, on bool) {
 			if c.search.Lookback = max(c.search.Lookback, backtrack.Backjump); !on {
 				c.search.Lookback = backtrack.Chronological
 			}
 		}),
-	onOff("record", "keep a backjump's clause until three of its literals are free; on", []Algorithm{TwoClsEq},
+	onOff("record", "keep a backjump's clause until three of its literals are free (default on)", []Algorithm{TwoClsEq},
 		func(c *Config, on bool) {
 			if c.search.Lookback = min(c.search.Lookback, backtrack.Backjump); on {
 				c.search.Lookback = backtrack.Record
 			}
 		}),
-	onOff("binary-closure", "resolve the binary clauses at every node; on, and the next two need it", []Algorithm{TwoClsEq},
+	onOff("binary-closure", "resolve the binary clauses at every node; off turns off all three kinds of reasoning (default on)", []Algorithm{TwoClsEq},
 		func(c *Config, on bool) { c.search.Binary = backtrack.Binary{Closure: on, Hyper: on, Equality: on} }),
-	onOff("hyper-resolution", "hyper-resolve longer clauses with binary ones; on", []Algorithm{TwoClsEq},
+	onOff("hyper-resolution", "hyper-resolve longer clauses with binary ones (default on)", []Algorithm{TwoClsEq},
 		func(c *Config, on bool) { c.search.Binary.Hyper = on }),
-	onOff("equality-reduction", "replace each literal by its equal; on", []Algorithm{TwoClsEq},
+	onOff("equality-reduction", "replace each literal by its equal (default on)", []Algorithm{TwoClsEq},
 		func(c *Config, on bool) { c.search.Binary.Equality = on }),
 	{"branching", "the branching `RULE`: " + strings.Join(slices.Sorted(maps.Keys(branchings)), ", "),
 		false, []Algorithm{CDCL, DP, BDRDP, DCDR, TwoClsEq, Complement}, func(c *Config, value string) error {
