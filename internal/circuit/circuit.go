@@ -153,15 +153,25 @@ func NewBuilder(numVars int) Builder {
 func (b Builder) Add(decision logic.Var, first, second Term) Node {
 	c := b.c
 	for _, t := range [...]Term{first, second} {
+		c.words, c.masks = roomy(c.words, len(t.Allowed)), roomy(c.masks, len(t.Allowed))
 		for _, block := range t.Allowed {
 			c.words, c.masks = append(c.words, block.Word), append(c.masks, block.Bits)
 		}
-		c.children = append(c.children, t.Children...)
+		c.children = append(roomy(c.children, len(t.Children)), t.Children...)
 		c.blockStart = append(c.blockStart, uint32(len(c.words)))
 		c.childStart = append(c.childStart, uint32(len(c.children)))
 	}
 	c.decision = append(c.decision, decision)
 	return c.root()
+}
+
+// roomy makes room for n more elements by doubling, where append would copy a
+// large slice for each quarter that it grows.
+func roomy[T any](s []T, n int) []T {
+	if len(s)+n <= cap(s) {
+		return s
+	}
+	return append(make([]T, 0, 2*len(s)+n), s...)
 }
 
 // Next returns the node that Add would return.

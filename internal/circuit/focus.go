@@ -33,9 +33,7 @@ func (c *Circuit) gatherScope(t term, s *scopes, into *sparse.Collector) {
 		into.AddBlock(sparse.Block{Word: word, Bits: varsIn(masks[i])})
 	}
 	for _, child := range c.childrenOf(t) {
-		for _, b := range s.of(child) {
-			into.AddBlock(b)
-		}
+		into.AddAll(s.of(child))
 	}
 }
 

@@ -72,9 +72,13 @@ func build(ctx context.Context, a *artifact.Artifact, shown []logic.Var, c *logi
 	for _, l := range a.Forced() {
 		f.Add(l)
 	}
-	// The compiler's search is made for many models. The engines refute faster.
+	// The engines find every forced literal, and refute, faster than the
+	// compiler's search would. A literal that it missed could tie components.
 	session := engine.Acquire(a)
-	verdict, err := session.Consistent(ctx, c)
+	implied, verdict, err := session.Implied(ctx, c)
+	for _, l := range implied {
+		f.Add(l)
+	}
 	if session.Release(); err != nil {
 		return nil, err
 	}

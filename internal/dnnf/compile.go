@@ -107,7 +107,7 @@ func (c *compilation) run(p *plan) (*circuit.Circuit, error) {
 	if err := c.ctx.Err(); err != nil {
 		return nil, err
 	}
-	s := newSearch(p.f, p.roles, p.depth)
+	s := newSearch(c.ctx, p.f, p.roles, p.depth)
 	if s == nil {
 		return circuit.NewBuilder(p.f.NumVars).Finish(circuit.False, p.image), nil
 	}

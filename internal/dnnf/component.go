@@ -35,6 +35,7 @@ type splitter struct {
 	reached, crossed        sparse.Set // variables and clauses, by one exploration
 	anchoredClauses         sparse.Set
 	scratch                 sparse.Set
+	lone                    []logic.Var
 	parts                   []component // a stack of all open components
 	blocks                  sparse.Set  // a stack of the sets of all open components
 	steps                   int64
@@ -106,14 +107,14 @@ func (s *splitter) sow(vars sparse.Set) {
 }
 
 // split pushes the components of what is live of parent, and empties the live
-// sets. A variable on its own is pushed too.
+// sets. The variables that are on their own go to lone.
 //
 // Most assignments chip small parts off one that stays large. So split does
 // not walk that one: it explores from each seed only until it meets the
 // anchor's part, which is then whatever is left.
 func (s *splitter) split(parent component) {
 	s.steps += int64(32 + len(parent.vars) + len(parent.clauses))
-	s.anchoredClauses = s.anchoredClauses[:0]
+	s.anchoredClauses, s.lone = s.anchoredClauses[:0], s.lone[:0]
 	first := slices.IndexFunc(parent.vars, func(b sparse.Block) bool { return s.liveVars[b.Word] != 0 })
 	if first >= 0 {
 		word := parent.vars[first].Word
@@ -132,6 +133,8 @@ func (s *splitter) split(parent component) {
 				s.liveVars.AddAll(s.reached)
 				s.anchored.AddAll(s.reached)
 				s.anchoredClauses = append(s.anchoredClauses, s.crossed...)
+			} else if len(s.reached) == 1 {
+				s.lone = append(s.lone, logic.Var(b.First()))
 			} else {
 				s.pushExplored()
 			}
@@ -142,7 +145,11 @@ func (s *splitter) split(parent component) {
 	if first >= 0 {
 		rest := component{s.drain(parent.vars, s.liveVars), s.drain(parent.clauses, s.liveClauses)}
 		s.anchored.RemoveAll(rest.vars)
-		s.parts = append(s.parts, rest)
+		if len(rest.vars) == 1 && rest.vars[0].Len() == 1 {
+			s.lone = append(s.lone, logic.Var(rest.vars[0].First()))
+		} else {
+			s.parts = append(s.parts, rest)
+		}
 	}
 }
 
@@ -188,12 +195,8 @@ func (s *splitter) reach(vars sparse.Set) bool {
 }
 
 func (s *splitter) pushExplored() {
-	for _, b := range s.reached {
-		s.foundVars.AddBlock(b)
-	}
-	for _, b := range s.crossed {
-		s.foundClauses.AddBlock(b)
-	}
+	s.foundVars.AddAll(s.reached)
+	s.foundClauses.AddAll(s.crossed)
 	start := len(s.blocks)
 	s.blocks = s.foundVars.Drain(s.blocks)
 	middle := len(s.blocks)

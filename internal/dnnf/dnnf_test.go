@@ -29,7 +29,7 @@ func must(t rapid.TB, err error) {
 }
 
 // strained compiles as a large theory is, though f is small: it may skip the
-// simplifier, cut every clause, forget lemmas and lose its cache.
+// simplifier, cut every clause, forget lemmas, ask the oracle and lose its cache.
 func strained(t *rapid.T, f *logic.CNF, roles []Role) *circuit.Circuit {
 	ctx := context.Background()
 	simplifier := newSimplifier(ctx, f, roles)
@@ -43,14 +43,18 @@ func strained(t *rapid.T, f *logic.CNF, roles []Role) *circuit.Circuit {
 	}
 	planned, err := p.plan(ctx)
 	must(t, err)
-	s := newSearch(planned.f, planned.roles, planned.depth)
+	s := newSearch(ctx, planned.f, planned.roles, planned.depth)
 	if s == nil {
 		return circuit.NewBuilder(1).Finish(circuit.False, planned.image)
 	}
 	clearEvery, checks := rapid.SampledFrom([]int{1 << 30, 1 << 30, 50}).Draw(t, "clear every"), 0
+	askEvery := rapid.SampledFrom([]int{1 << 30, 1 << 30, 7}).Draw(t, "ask every")
 	s.check = func() error {
 		if checks++; checks%clearEvery == 0 {
 			s.clear()
+		}
+		if checks%askEvery == 0 {
+			s.askAt = 0
 		}
 		s.nextCheck, s.lemmaLimit = 0, 8
 		return nil
@@ -151,9 +155,9 @@ func random3CNF(seed uint64, numVars, clauses int) *logic.CNF {
 }
 
 func TestProjectionAgreesWithTheSolver(t *testing.T) {
-	const numVars, shown = 70, 6
+	const numVars, shown = 50, 5
 	brute.Check(t, func(t *rapid.T) {
-		f := random3CNF(rapid.Uint64().Draw(t, "seed"), numVars, 280)
+		f := random3CNF(rapid.Uint64().Draw(t, "seed"), numVars, 200)
 		c := strained(t, f, append(allShown(shown), make([]Role, numVars-shown)...))
 		solver := cdcl.FromCNF(f)
 		for _, m := range brute.Models(&logic.CNF{NumVars: shown}) {

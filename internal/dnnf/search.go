@@ -1,6 +1,7 @@
 package dnnf
 
 import (
+	"context"
 	"math"
 
 	"github.com/resolvent-kc/resolvent/internal/circuit"
@@ -25,6 +26,7 @@ type search struct {
 	learner
 	splitter
 	cache
+	oracle
 	circuit circuit.Builder
 	roles   []Role
 	visible sparse.Dense // the variables that are not hidden
@@ -46,14 +48,14 @@ type search struct {
 
 // newSearch takes a theory whose first variable is that of circuit.True. It
 // returns nil if propagation alone refutes it.
-func newSearch(f *logic.CNF, roles []Role, depth []int32) *search {
+func newSearch(ctx context.Context, f *logic.CNF, roles []Role, depth []int32) *search {
 	p := newPropagator(f.NumVars)
 	if p.assert(circuit.True); !p.load(f) {
 		return nil
 	}
 	s := &search{
 		learner: newLearner(p), splitter: newSplitter(f), circuit: circuit.NewBuilder(f.NumVars),
-		roles: roles, visible: sparse.NewDense(len(roles)), depth: depth,
+		oracle: oracle{ctx: ctx, f: f, askAt: patience}, roles: roles, visible: sparse.NewDense(len(roles)), depth: depth,
 		termLits: sparse.NewCollector(logic.LitSlots(f.NumVars)),
 	}
 	s.cache, s.touched = newCache(f, s.long.Len()), sparse.NewCollector(s.long.Len())
@@ -95,8 +97,11 @@ func (s *search) compile(part component) circuit.Node {
 		s.nextCheck = s.spent() + checkEvery
 		s.err = s.check()
 	}
-	if s.err == nil {
+	if s.err == nil && (s.conflicts < s.askAt || s.consult()) {
 		node = s.decideIn(part)
+	}
+	if node != circuit.False {
+		s.askAt = s.conflicts + patience
 	}
 	s.store(key, result{node, s.circuit.Next()})
 	return node
@@ -105,8 +110,9 @@ func (s *search) compile(part component) circuit.Node {
 func (s *search) decideIn(part component) circuit.Node {
 	allowed, children := len(s.allowed), len(s.children)
 	v := s.choose(part)
+	first := v.Lit(s.guess != nil && s.guess[v])
 	terms, n := [2]circuit.Term{1: circuit.Never}, 0
-	for _, l := range [...]logic.Lit{v.Neg(), v.Pos()} {
+	for _, l := range [...]logic.Lit{first, first.Not()} {
 		if s.err != nil {
 			break
 		}
@@ -168,7 +174,12 @@ func (s *search) expand(part component, assigned []logic.Lit) (circuit.Term, boo
 	allowed, children, size := len(s.allowed), len(s.children), s.circuit.Next()
 	s.apply(part, assigned)
 	s.split(part)
-	s.takeFree(parts)
+	for _, v := range s.lone {
+		if s.roles[v] == Shown {
+			s.termLits.Add(uint32(v.Pos()))
+			s.termLits.Add(uint32(v.Neg()))
+		}
+	}
 	s.allowed = s.termLits.Drain(s.allowed)
 	ok := true
 	for i, end := parts, len(s.parts); i < end && ok; i++ {
@@ -225,18 +236,4 @@ func (s *search) apply(part component, assigned []logic.Lit) {
 		s.shorten(i, s.left)
 		s.dropSubsumed(i, s.left)
 	}
-}
-
-// takeFree takes the lone variables off the components from the given one on.
-func (s *search) takeFree(from int) {
-	kept := s.parts[:from]
-	for _, part := range s.parts[from:] {
-		if len(part.vars) > 1 || part.vars[0].Len() > 1 {
-			kept = append(kept, part)
-		} else if v := logic.Var(part.vars[0].First()); s.roles[v] == Shown {
-			s.termLits.Add(uint32(v.Pos()))
-			s.termLits.Add(uint32(v.Neg()))
-		}
-	}
-	s.parts = kept
 }

@@ -35,7 +35,7 @@ func (t Trial) Run(ctx context.Context, budget int64) (Outcome, error) {
 	if err != nil {
 		return Outcome{}, err
 	}
-	s := newSearch(p.f, p.roles, p.depth)
+	s := newSearch(ctx, p.f, p.roles, p.depth)
 	if s == nil {
 		return Outcome{Finished: true}, nil
 	}

@@ -152,6 +152,13 @@ func (c *Collector) AddBlock(b Block) {
 	c.dense[b.Word] |= b.Bits
 }
 
+// AddAll gathers the members of blocks that are not empty, in any order.
+func (c *Collector) AddAll(blocks []Block) {
+	for _, b := range blocks {
+		c.AddBlock(b)
+	}
+}
+
 // Drain appends the blocks of what was gathered to s, and empties c.
 func (c *Collector) Drain(s Set) Set {
 	if len(c.words) > 1 {
