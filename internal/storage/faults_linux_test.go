@@ -11,6 +11,7 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strconv"
+	"strings"
 	"syscall"
 	"testing"
 	"time"
@@ -217,4 +218,41 @@ func TestReadOnlyStoreWithLeftovers(t *testing.T) {
 	}
 	holds(t, s, "kept", 3)
 	must(t, visit(t.Context(), s, "kept"))
+}
+
+// A power cut keeps only what was synced, so this test reads the system calls:
+// all that a manifest needs is synced before its rename, and its folder after.
+func TestSaveSurvivesAPowerCut(t *testing.T) {
+	if s := inChild(t); s != nil {
+		save(t, s, "new", 4)
+		return
+	}
+	if err := exec.Command("strace", "true").Run(); err != nil {
+		t.Skip("cannot run strace:", err)
+	}
+	top, err := filepath.EvalSymlinks(t.TempDir())
+	must(t, err)
+	s, log := &Store{dir: filepath.Join(top, "deep", "store")}, filepath.Join(t.TempDir(), "calls")
+	cmd := exec.Command("strace", append([]string{"-f", "-y", "-s", "4096", "-e", "trace=fsync,/^rename", "-o", log}, child(t, s).Args...)...)
+	cmd.Env = child(t, s).Env
+	passes(t, cmd)
+	calls, err := os.ReadFile(log)
+	must(t, err)
+
+	f := s.folderOf("new")
+	before, after, renamed := strings.Cut(string(calls), strconv.Quote(f.path(manifestName)))
+	if !renamed || !strings.Contains(after, "<"+string(f)+">") {
+		t.Fatalf("no rename, or no sync after it:\n%s", calls)
+	}
+	needed := []string{top, filepath.Dir(s.dir), s.dir, filepath.Dir(string(f))}
+	for path := range files(t, s) {
+		if strings.HasPrefix(path, string(f)) {
+			needed = append(needed, strings.Replace(path, f.path(manifestName), f.path(manifestName+".draft"), 1))
+		}
+	}
+	for _, path := range needed {
+		if !strings.Contains(before, "<"+path+">") {
+			t.Errorf("%s is not synced before the rename", path)
+		}
+	}
 }
