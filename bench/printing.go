@@ -37,6 +37,10 @@ func printingSuite(ctx context.Context, env *harness.Env, literals int, limit ti
 		if err != nil {
 			return err
 		}
+		if len(models) < n {
+			harness.Logf("leaving out %s: its %d models are too few to time", s.name, len(models))
+			return nil
+		}
 		plain, err := printPlainly(filepath.Join(env.Work, "plain"), models)
 		if err != nil {
 			return err

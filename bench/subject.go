@@ -107,7 +107,12 @@ func (s *subject) batch(ctx context.Context, verb string, queries [][]logic.Lit,
 
 // beyond returns how much longer a run took than one with nothing to do. It
 // is at least a tenth of the run, so that noise cannot make a figure vanish.
-func beyond(run, idle harness.Outcome) time.Duration { return max(run.Wall-idle.Wall, run.Wall/10) }
+func beyond(run, idle harness.Outcome) time.Duration {
+	if run.Wall < 2*idle.Wall {
+		harness.Logf("a rough figure: a run of %s is mostly start-up", harness.Duration(run.Wall))
+	}
+	return max(run.Wall-idle.Wall, run.Wall/10)
+}
 
 // timesAsLong returns how many times b fits in a.
 func timesAsLong(a, b time.Duration) float64 { return float64(a) / float64(b) }
