@@ -132,6 +132,8 @@ func (r *run) resolve(ctx context.Context) error {
 		Work: r.MaxSteps, Memory: cmp.Or(r.Memory, defaultMemory), Bucket: r.widthGauge(),
 		Derived: func(clause []logic.Lit) {
 			r.Stats.Longest = max(r.Stats.Longest, len(clause))
+			r.Stats.Made++ // these two stand only if the run is cancelled
+			r.Stats.Kept++
 			if r.Proof != nil {
 				r.Proof.Add(clause)
 			}
