@@ -51,7 +51,7 @@ func (c *closure) apply() bool {
 		}
 		before := len(c.clauses)
 		if c.explore(&c.pos, v.Pos()) && c.explore(&c.neg, v.Neg()) && c.Equality {
-			c.reduceEqualities(v)
+			c.reduceEqualities()
 		}
 		if len(c.clauses) > before {
 			c.propagate()
@@ -158,8 +158,9 @@ func (p *probe) meet(a, b logic.Lit, path []*clause) (logic.Lit, []*clause) {
 	return a, path
 }
 
-// reduceEqualities replaces by v each literal that both of v's probes prove equal to it.
-func (c *closure) reduceEqualities(v logic.Var) {
+// reduceEqualities replaces by the probed variable v each literal that its two
+// probes prove equal to it.
+func (c *closure) reduceEqualities() {
 	type equality struct {
 		l                 logic.Lit
 		implied, implying *clause // ¬v ∨ l, and v ∨ ¬l

@@ -69,7 +69,8 @@ func (s *Solver) learn(conflict ref) {
 // literal leads the clause returned, and the clause's variables are seen.
 func (s *Solver) analyze(conflict ref) []logic.Lit {
 	a := &s.analysis
-	clause := append(a.learnt[:0], 0)
+	clause := a.learnt[:0]
+	clause = append(clause, 0) // the place of the first literal
 	lits := s.pair[:]
 	if conflict < binary {
 		lits = s.arena.lits(conflict)
@@ -176,8 +177,10 @@ func (s *Solver) implied(v logic.Var, depth int) bool {
 func (s *Solver) blame(refused logic.Lit) {
 	a := &s.analysis
 	a.mark(refused.Var(), seen)
-	for i := 0; i < len(a.marked); i++ {
-		switch c := s.causes[a.marked[i]]; {
+	for visited := 0; visited < len(a.marked); {
+		c := s.causes[a.marked[visited]]
+		visited++
+		switch {
 		case c.level == 0:
 		case c.reason == noReason:
 			s.failed = append(s.failed, s.assumed[c.level-1])

@@ -84,7 +84,8 @@ func (s *Solver) collect() {
 		})
 	}
 	a, end := s.arena, ref(0)
-	for c, next := ref(0), ref(0); int(c) < len(a); c = next {
+	var next ref
+	for c := ref(0); int(c) < len(a); c = next {
 		next = a.next(c)
 		if a.glue(c) == dropped || len(newFacts) > 0 && slices.ContainsFunc(a.lits(c), isFact) {
 			if s.proof != nil {

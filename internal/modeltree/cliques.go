@@ -31,7 +31,8 @@ func induce(ctx context.Context, f *logic.CNF, order []logic.Var, visit func(v l
 		}
 	}
 	for _, v := range slices.Backward(order) {
-		family := append(waiting[v], v)
+		family := waiting[v]
+		family = append(family, v)
 		waiting[v] = nil
 		slices.SortFunc(family, latestFirst)
 		parents := slices.Compact(family)[1:]
