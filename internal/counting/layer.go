@@ -68,24 +68,18 @@ func build(ctx context.Context, a *artifact.Artifact, shown []logic.Var, c *logi
 		c = new(logic.Condition)
 		c.Reset(a.Source.CNF.NumVars)
 	}
-	f := c.Conjoin(&a.Source.CNF)
-	for _, l := range a.Forced() {
-		f.Add(l)
-	}
-	// The engines find every forced literal, and refute, faster than the
-	// compiler's search would. A literal that it missed could tie components.
 	session := engine.Acquire(a)
-	implied, verdict, err := session.Implied(ctx, c)
-	for _, l := range implied {
-		f.Add(l)
+	defer session.Release()
+	var f *logic.CNF
+	var err error
+	if len(shown) <= fewVars && 0 < len(shown) && 4*len(shown) <= a.Source.Vars {
+		f, err = tabulate(ctx, session, c, shown)
+	} else {
+		f, err = conjoin(ctx, session, c, a)
 	}
-	if session.Release(); err != nil {
+	if err != nil {
 		return nil, err
 	}
-	if verdict == logic.No {
-		f.Add()
-	}
-
 	roles := make([]dnnf.Role, f.NumVars+1)
 	for _, v := range shown {
 		roles[v] = dnnf.Shown
@@ -95,4 +89,49 @@ func build(ctx context.Context, a *artifact.Artifact, shown []logic.Var, c *logi
 	}
 	built, err := dnnf.Compile(ctx, f, roles, options)
 	return &compiled{Circuit: built}, err
+}
+
+// conjoin returns the source's clauses and the condition's, with every literal
+// that they force. The engines find those, or refute the clauses, faster than
+// the compiler's search would, and a literal that it missed could tie components.
+func conjoin(ctx context.Context, session *engine.Session, c *logic.Condition, a *artifact.Artifact) (*logic.CNF, error) {
+	f := c.Conjoin(&a.Source.CNF)
+	implied, verdict, err := session.Implied(ctx, c)
+	for _, l := range slices.Concat(implied, a.Forced()) {
+		f.Add(l)
+	}
+	if verdict == logic.No {
+		f.Add()
+	}
+	return f, err
+}
+
+// fewVars is the size up to which a projection is cheaper to tabulate than the
+// rest of the theory is to simplify.
+const fewVars = 10
+
+// tabulate returns a clause for each assignment to the ascending variables that
+// no model has.
+func tabulate(ctx context.Context, session *engine.Session, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
+	possible := make([]bool, 1<<len(vars))
+	for model, err := range session.Models(ctx, c, vars) {
+		if err != nil {
+			return nil, err
+		}
+		row := 0
+		for i, l := range model {
+			row |= int(l&1) << i
+		}
+		possible[row] = true
+	}
+	f, clause := &logic.CNF{NumVars: int(vars[len(vars)-1])}, make([]logic.Lit, len(vars))
+	for row := range possible {
+		for i, v := range vars {
+			clause[i] = v.Lit(row>>i&1 == 1)
+		}
+		if !possible[row] {
+			f.Add(clause...)
+		}
+	}
+	return f, nil
 }
