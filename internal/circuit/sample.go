@@ -43,9 +43,9 @@ func (c *Circuit) newSampler(seed uint64) *sampler {
 // their literals are simply ORed together, 32 variables at a time.
 func (s *sampler) draw() []logic.Lit {
 	c := s.c
-	queue := append(s.queue[:0], c.root())
-	for i := 0; i < len(queue); i++ {
-		n := queue[i]
+	s.queue = append(s.queue[:0], c.root())
+	for next := 0; next != len(s.queue); next++ { // it grows
+		n := s.queue[next]
 		if s.odds[n] == 0 {
 			s.odds[n] = s.oddsOf(n)
 		}
@@ -64,11 +64,8 @@ func (s *sampler) draw() []logic.Lit {
 			}
 			s.truth[word] |= mask & positives
 		}
-		for _, child := range c.childrenOf(t) {
-			queue = append(queue, child)
-		}
+		s.queue = append(s.queue, c.childrenOf(t)...)
 	}
-	s.queue = queue
 	return s.take()
 }
 

@@ -7,6 +7,7 @@ import (
 	"math/big"
 	"slices"
 	"strings"
+	"sync"
 	"testing"
 
 	"pgregory.net/rapid"
@@ -306,4 +307,21 @@ func TestVerifyRefusesAnotherTheorysCircuit(t *testing.T) {
 			t.Errorf("got %v, want %q", err, fault)
 		}
 	}
+}
+
+func TestConcurrentQueriesShareOneCircuit(t *testing.T) {
+	theory := source.FromCNF(logic.FromInts(100, []int{1, 2}, []int{-2, 3}), nil)
+	a := compile(t, theory, shelf{})
+	var group sync.WaitGroup
+	for v := logic.Var(4); v < 12; v++ {
+		group.Go(func() {
+			counter, cond := New(a, Options{}), assuming(theory, formula.FromLit(v.Pos()))
+			count, err := counter.Count(ctx, cond)
+			weight, weighErr := counter.Weigh(ctx, cond)
+			if err != nil || weighErr != nil || count.Cmp(new(big.Int).Lsh(big.NewInt(1), 98)) != 0 || weight.Cmp(newFloat().SetInt(count)) != 0 {
+				t.Errorf("under %d: %v (%v), weight %v (%v)", v, count, err, weight, weighErr)
+			}
+		})
+	}
+	group.Wait()
 }

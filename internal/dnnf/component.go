@@ -129,13 +129,14 @@ func (s *splitter) split(parent component) {
 			if b.Bits = s.seeds[b.Word] & s.liveVars[b.Word] &^ s.anchored[b.Word]; b.Bits == 0 {
 				break
 			}
-			if s.explore(b.First()) {
+			switch {
+			case s.explore(b.First()):
 				s.liveVars.AddAll(s.reached)
 				s.anchored.AddAll(s.reached)
 				s.anchoredClauses = append(s.anchoredClauses, s.crossed...)
-			} else if len(s.reached) == 1 {
+			case len(s.reached) == 1:
 				s.lone = append(s.lone, logic.Var(b.First()))
-			} else {
+			default:
 				s.pushExplored()
 			}
 		}
@@ -158,8 +159,8 @@ func (s *splitter) split(parent component) {
 func (s *splitter) explore(v uint32) bool {
 	s.liveVars.Remove(v)
 	s.reached, s.crossed = append(s.reached[:0], sparse.Block{Word: v >> 6, Bits: 1 << (v & 63)}), s.crossed[:0]
-	for i := 0; i < len(s.reached); i++ {
-		for b := s.reached[i]; b.Bits != 0; b.Bits &= b.Bits - 1 {
+	for next := 0; next != len(s.reached); next++ { // it grows
+		for b := s.reached[next]; b.Bits != 0; b.Bits &= b.Bits - 1 {
 			u := b.First()
 			s.steps += 4
 			if s.reach(s.partners[u]) {

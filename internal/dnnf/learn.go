@@ -164,7 +164,8 @@ func (s *learner) forgetLemmas() {
 	}
 	to := s.firstLemma
 	s.lemmas, s.pending = 0, s.pending[:0]
-	for r, next := s.firstLemma, ref(0); int(r) < len(s.arena); r = next {
+	for next := s.firstLemma; int(next) < len(s.arena); {
+		r := next
 		next = s.next(r)
 		first := s.arena[r]
 		locked := s.value[first] > 0 && s.cause[first.Var()] == cause(r)

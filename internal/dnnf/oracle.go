@@ -53,7 +53,7 @@ func (s *search) consult() bool {
 			decisions, refuted = decisions[:max(level-1, 0)], level > 0
 		}
 	}
-	s.work += 8 * int64(s.solver.Stats().Propagations-before)
+	s.work += 8 * (s.solver.Stats().Propagations - before)
 	if len(s.lemma) == 0 {
 		return true
 	}
