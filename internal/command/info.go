@@ -72,7 +72,7 @@ func info(ctx context.Context, q *Query) (logic.Verdict, error) {
 	if err != nil {
 		return logic.Unknown, err
 	}
-	circuit := slices.ContainsFunc(extras, func(s artifact.Section) bool { return s.Name == "circuit" })
+	circuit := slices.ContainsFunc(extras, func(s artifact.Section) bool { return s.Name == "circuit" || s.Name == "projected" })
 	i, out := q.Artifact.Info(), q.Out
 	bars := histogram(i.CliqueSizes)
 	InfoFields(out, q.Artifact)
