@@ -50,7 +50,6 @@ func TestDirectionalExtensionsOfRishAndDechter(t *testing.T) {
 		{"example 2, A last", []int{e, b, c, d, a}, phi2, [][]int{{c, d}, {d, e}, {b, c}, {b, e}}},
 		{"example 2, A first", []int{a, b, c, d, e}, phi2, nil},
 		{"example 3, A first", []int{a, b, c, d, e}, phi3, nil},
-		// The paper also keeps C ∨ D ∨ E, which is subsumed before its bucket's turn.
 		{"example 3, A last", []int{d, e, c, b, a}, phi3, [][]int{{b, -c}, {-c, d}, {e, d}}},
 		{"example 5", []int{a, b, c, d, e, f, g}, [][]int{{g, e, -f}, {g, -e, d}, {-a, f}, {a, -e}, {-b, c, -e}, {b, c, d}}, nil},
 	} {
@@ -59,6 +58,29 @@ func TestDirectionalExtensionsOfRishAndDechter(t *testing.T) {
 		if diff := cmp.Diff(clauseSet(want), clauseSet(got.Extension)); diff != "" {
 			t.Errorf("%s (-want +got):\n%s", example.name, diff)
 		}
+	}
+}
+
+// The unit ¬C goes first here, so the paper's resolvents appear without C.
+func TestExample1EndsInThePapersModel(t *testing.T) {
+	ordering := []int{e, d, c, b, a}
+	phi1 := along(ordering, []int{-c}, []int{a, b, c}, []int{-a, b, e}, []int{-b, c, d})
+	got := runChecked(t, phi1, configure(t, "dr order=input strengthen=off"), false)
+	want := along(ordering, []int{-c}, []int{a, b}, []int{-a, b, e}, []int{-b, d}, []int{b, e}, []int{d, e})
+	if diff := cmp.Diff(clauseSet(want), clauseSet(got.Extension)); diff != "" {
+		t.Errorf("the extension (-want +got):\n%s", diff)
+	}
+	if !got.Model.Satisfies(along(ordering, []int{-e}, []int{d}, []int{-c}, []int{b})) {
+		t.Errorf("the model is %v", got.Model)
+	}
+}
+
+func TestExample4HasWidthTwo(t *testing.T) {
+	phi4 := logic.FromInts(8, [][]int{
+		{1, 2, -3}, {-2, 4}, {-2, 3, -4}, {3, 4, -5}, {-4, 6}, {-4, 5, -6}, {5, 6, -7}, {-6, 8}, {-6, 7, -8},
+	}...)
+	if got := runChecked(t, phi4, configure(t, "dr order=input strengthen=off"), false).Stats; got.Width != 2 || got.Made > 6 {
+		t.Errorf("got %+v, want width 2 and at most the paper's six resolvents", got)
 	}
 }
 
