@@ -35,6 +35,7 @@ func visit(ctx context.Context, s *Store, name string) error {
 }
 
 func TestReadersAndWritersTogether(t *testing.T) {
+	t.Parallel()
 	s := open(t)
 	var writers, readers errgroup.Group
 	for w := range 4 {
@@ -69,6 +70,7 @@ func TestReadersAndWritersTogether(t *testing.T) {
 }
 
 func TestStuckWriterStopsOnlyWriters(t *testing.T) {
+	t.Parallel()
 	s := open(t)
 	stuck, err := filelock.Exclusive(t.Context(), filepath.Join(s.dir, "lock"))
 	must(t, err)

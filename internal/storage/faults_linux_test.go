@@ -85,6 +85,7 @@ func killed(t *testing.T, s *Store, after time.Duration) (saved int) {
 // The kills fall anywhere: in the store's creation, in Badger's set-up, and
 // in the clearing of what the kill before left.
 func TestKillAtAnyMoment(t *testing.T) {
+	t.Parallel()
 	if s := inChild(t); s != nil {
 		must(t, churn(t.Context(), s))
 	}

@@ -203,6 +203,7 @@ func TestOriginNoticesAChange(t *testing.T) {
 }
 
 func TestSpaceComesBack(t *testing.T) {
+	t.Parallel()
 	s, a := open(t), chain(50)
 	recompiles := 200
 	if testing.Short() {
