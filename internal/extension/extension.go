@@ -155,12 +155,13 @@ func (e *Extension) Ancestors(vars []logic.Var, question *logic.Condition) []log
 			reach(l.Var())
 		}
 	}
-	for i := 0; i < len(found); i++ {
-		if v := int(found[i]); v <= e.Core {
-			reach(logic.Var(v%e.Core + 1))
+	for next := 0; next < len(found); { // which grows meanwhile
+		v := found[next]
+		if next++; int(v) <= e.Core {
+			reach(v%logic.Var(e.Core) + 1)
 			continue
 		}
-		for _, rest := range e.Clauses.OfVar(found[i]) {
+		for _, rest := range e.Clauses.OfVar(v) {
 			for _, l := range rest {
 				reach(l.Var())
 			}

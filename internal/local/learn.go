@@ -1,6 +1,10 @@
 package local
 
-import "github.com/resolvent-kc/resolvent/internal/logic"
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
 
 // learn resolves a false clause back to its first unique implication point,
 // jumps back, and asserts what it learnt. Pending clauses are looked at late,
@@ -14,7 +18,8 @@ func (s *Solver) learn(conflict ref) {
 		s.refuted, s.conflict = true, conflict
 		return
 	}
-	learnt, unresolved, target := append(s.scratch[:0], 0), 0, int32(0)
+	s.scratch = append(s.scratch[:0], 0) // the place of the literal to assert
+	learnt, unresolved, target := s.scratch, 0, int32(0)
 	note := func(l logic.Lit) {
 		c := &s.causes[l.Var()]
 		if l == 0 || c.seen {
@@ -68,10 +73,10 @@ func (s *Solver) Failed() []logic.Lit {
 	} else {
 		mark(s.conflict)
 	}
-	for i := len(s.trail) - 1; i >= 0; i-- {
-		c := &s.causes[s.trail[i].Var()]
+	for _, l := range slices.Backward(s.trail) {
+		c := &s.causes[l.Var()]
 		if c.seen && c.reason == (ref{}) {
-			failed = append(failed, s.trail[i])
+			failed = append(failed, l)
 		} else if c.seen {
 			mark(c.reason)
 		}

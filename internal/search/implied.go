@@ -29,10 +29,12 @@ func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *
 	v := survey{Searcher: s, full: lazySolver{question: q, share: true}, start: s.Work(), budget: work}
 	v.reset(q)
 	verdict, err := s.solveLocally(q), error(nil)
-	if verdict == logic.Yes {
+	switch verdict {
+	case logic.Yes:
 		v.skim(ctx, witnesses)
-	} else if verdict == logic.Unknown {
+	case logic.Unknown:
 		verdict, err = v.seeFully(ctx, q.Lits)
+	case logic.No:
 	}
 	if verdict != logic.Yes {
 		return nil, verdict, err
