@@ -77,13 +77,12 @@ func (s *Solver) wake(key logic.Lit) ref {
 
 // examine returns how many of the literals are open, or -1 if one is true.
 func examine(values []value, lits []logic.Lit) int {
-	open, seen := len(lits), isOpen
+	open := len(lits)
 	for _, l := range lits {
+		if values[l] == isTrue {
+			return -1
+		}
 		open -= int(values[l])
-		seen |= values[l]
-	}
-	if seen&isTrue != 0 {
-		return -1
 	}
 	return open
 }

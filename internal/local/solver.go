@@ -23,8 +23,8 @@ type ref struct {
 	at  uint32
 }
 
-// A value is the state of a literal. The numbers let examine add and OR them
-// in place of branching on each.
+// A value is the state of a literal. The numbers let examine count false
+// literals without a branch.
 type value uint8
 
 const (
