@@ -28,7 +28,16 @@ func (e *encoder) cardinality(f Formula) (set clauseSet) {
 	}
 	if f.negated() {
 		named := FromLits(lits)
-		return e.disjunction(Between(0, n.min-1, named...), Between(n.max+1, len(lits), named...))
+		fewer, more := Between(0, n.min-1, named...), Between(n.max+1, len(lits), named...)
+		// A lone side must stay out of a disjunction, which might name it: the
+		// definition would need its negation, which is f again.
+		switch {
+		case n.min == 0:
+			return e.clausesOf(more)
+		case n.max == len(lits):
+			return e.clausesOf(fewer)
+		}
+		return e.disjunction(fewer, more)
 	}
 	least, most := n.min, n.max
 	if counterColumns(len(lits)-most, len(lits)-least, len(lits)) < counterColumns(least, most, len(lits)) {

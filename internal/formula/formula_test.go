@@ -118,6 +118,25 @@ func TestLargeCardinalities(t *testing.T) {
 	}
 }
 
+func TestEveryBoundInBothPolarities(t *testing.T) {
+	for n := 1; n <= 14; n++ {
+		vars := variables(n + 1)
+		for least := range n + 1 {
+			for most := least; most <= n; most++ {
+				between := formula.Between(least, most, vars[:n]...)
+				for _, f := range []formula.Formula{formula.Not(between), formula.Iff(vars[n], between)} {
+					r := encode(f, n+1)
+					m := make(logic.Model, n+2)
+					for v := range m {
+						m[v] = v > 0
+						r.check(t, f, m)
+					}
+				}
+			}
+		}
+	}
+}
+
 func TestSmallFormulasNeedNoEncodingVariable(t *testing.T) {
 	names := named(strings.Fields("a b c d e f g h")...)
 	for _, text := range []string{
