@@ -17,6 +17,8 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/bundle"
 	"github.com/resolvent-kc/resolvent/internal/command"
+	"github.com/resolvent-kc/resolvent/internal/counting"
+	"github.com/resolvent-kc/resolvent/internal/diagnosis"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/order"
@@ -40,9 +42,8 @@ func (n *Naming) Declare(flags *pflag.FlagSet) {
 // A Request says how a file is compiled and stored.
 type Request struct {
 	Naming
-	// Steps add to the artifact before it is stored.
-	Steps []func(context.Context, *artifact.Artifact) error
 
+	circuit  bool
 	reading  read.Options
 	options  artifact.Options
 	ordering []string
@@ -58,6 +59,7 @@ func (r *Request) Declare(flags *pflag.FlagSet) {
 		"the `ORDER` of variables: "+strings.Join(order.Names(), ", ")+"; or a list of variables to put first (repeat it to give both)")
 	flags.IntVar(&r.options.MaxWidth, "max-width", r.options.MaxWidth, "eliminate only variables with at most `W` neighbours; 0 leaves all to search, -1 is no limit")
 	flags.Uint64Var(&r.options.Seed, "seed", r.options.Seed, "the `SEED` for the choice of witnesses")
+	flags.BoolVar(&r.circuit, "circuit", false, "also build the circuit, which count, marginals, sample and cheapest need")
 	flags.BoolVar(&r.reading.Strict, "strict", false, "take a flaw in the file for an error, not a warning")
 	flags.StringArrayVar(&r.reading.Health, "health", nil, "variables that match this `PATTERN` are true when a component works (repeatable)")
 	flags.StringArrayVar(&r.reading.Faulty, "faulty", nil, "variables that match this `PATTERN` are true when a component fails (repeatable)")
@@ -68,6 +70,8 @@ type Compiled struct {
 	Name     string
 	Artifact *artifact.Artifact
 	Took     time.Duration
+	// NoCircuit says why the circuit that was asked for was given up.
+	NoCircuit error
 }
 
 // Report writes the line that sums up a compile.
@@ -87,9 +91,23 @@ func (c *Catalog) Compile(ctx context.Context, file string, r Request) (Compiled
 	if r.options.MaxWidth < -1 {
 		return Compiled{}, errors.New("--max-width must be at least 0, or -1 for no limit")
 	}
-	return c.add(ctx, file, r.Naming, func() (*artifact.Artifact, storage.Origin, error) {
-		return c.compile(ctx, file, r)
+	var noCircuit error
+	compiled, err := c.add(ctx, file, r.Naming, func() (*artifact.Artifact, storage.Origin, error) {
+		a, origin, err := c.compile(ctx, file, r)
+		if err == nil {
+			_, err = diagnosis.ConesOf(ctx, a)
+		}
+		if err == nil && r.circuit {
+			// A circuit that is too large does not keep the other layers from being stored.
+			err = counting.New(a, counting.Options{Build: c.host.CircuitOptions()}).Build(ctx)
+			if command.GaveUp(err) && ctx.Err() == nil {
+				noCircuit, err = err, nil
+			}
+		}
+		return a, origin, err
 	})
+	compiled.NoCircuit = noCircuit
+	return compiled, err
 }
 
 // Import stores a bundle, once its layers have been checked against its source:
@@ -118,7 +136,7 @@ func (c *Catalog) add(ctx context.Context, file string, n Naming, build func() (
 	if err == nil {
 		err = c.save(ctx, name, a, origin, n.force)
 	}
-	return Compiled{name, a, time.Since(began)}, err
+	return Compiled{Name: name, Artifact: a, Took: time.Since(began)}, err
 }
 
 func (c *Catalog) admit(name, path string, force bool) error {
@@ -214,13 +232,7 @@ func (c *Catalog) build(ctx context.Context, t *source.Theory, r Request) (*arti
 			}
 		}
 	}
-	a, err := artifact.Compile(ctx, t, options)
-	for _, step := range r.Steps {
-		if err == nil {
-			err = step(ctx, a)
-		}
-	}
-	return a, err
+	return artifact.Compile(ctx, t, options)
 }
 
 // pathOf returns the absolute path of a file, or "" for a stream, which has no

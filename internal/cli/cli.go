@@ -52,8 +52,6 @@ type app struct {
 	json, dimacs, explain bool     // of options
 	maxMemory             byteSize // 0 for no limit
 
-	shortfall error // why compile stored a theory without a layer that was asked for
-
 	// giveUp writes the answer of a command that ran out of time, memory or
 	// budget, or was interrupted, and returns its status.
 	giveUp func(w io.Writer, reason error) exitStatus

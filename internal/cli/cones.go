@@ -1,20 +1,5 @@
 package cli
 
-import (
-	"context"
+import "github.com/resolvent-kc/resolvent/internal/diagnosis"
 
-	"github.com/spf13/pflag"
-
-	"github.com/resolvent-kc/resolvent/internal/artifact"
-	"github.com/resolvent-kc/resolvent/internal/diagnosis"
-)
-
-func init() {
-	addCompileStep(func(*app, *pflag.FlagSet) step { return buildCones })
-	addVerifyStep(diagnosis.Verify)
-}
-
-func buildCones(ctx context.Context, art *artifact.Artifact) error {
-	_, err := diagnosis.ConesOf(ctx, art)
-	return err
-}
+func init() { addVerifyStep(diagnosis.Verify) }

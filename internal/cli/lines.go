@@ -8,9 +8,7 @@ import (
 	"runtime"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
-	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/batch"
 	"github.com/resolvent-kc/resolvent/internal/catalog"
 	"github.com/resolvent-kc/resolvent/internal/command"
@@ -119,8 +117,8 @@ Piped input gets the answers alone, and exit status 2 if a line was bad.`,
 			a.host.Stdin = nil
 			s := shell.Shell{
 				Catalog: a.catalog(), Host: a.host, Options: a.options, Premises: premises,
-				Theory: append(args, "")[0], DeclareCompile: a.declareReplCompile,
-				In: a.stdin, Out: a.stdout, Err: a.stderr, Terminal: terminal,
+				Theory: append(args, "")[0],
+				In:     a.stdin, Out: a.stdout, Err: a.stderr, Terminal: terminal,
 			}
 			a.stdout.answersItself()
 			return statusOfLines(s.Run(cmd.Context()))
@@ -131,17 +129,4 @@ Piped input gets the answers alone, and exit status 2 if a line was bad.`,
 	}
 	premises.Declare(cmd.Flags())
 	return cmd
-}
-
-// declareReplCompile is declareCompile for a session, which goes on without a
-// layer that could not be built.
-func (a *app) declareReplCompile(request *catalog.Request, flags *pflag.FlagSet) {
-	a.declareCompile(request, flags)
-	request.Steps = append(request.Steps, func(context.Context, *artifact.Artifact) error {
-		if a.shortfall != nil {
-			a.warn("there is no circuit: " + command.Reason(a.shortfall))
-			a.shortfall = nil
-		}
-		return nil
-	})
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 
 	"github.com/spf13/cobra"
-	"github.com/spf13/pflag"
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/catalog"
@@ -21,18 +20,10 @@ func init() {
 	addCommand(groupTheories, (*app).importCommand)
 }
 
-// A step does something to an artifact, as part of compile or verify.
+// A step checks a layer of an artifact.
 type step = func(context.Context, *artifact.Artifact) error
 
-var (
-	compileSteps []func(*app, *pflag.FlagSet) step
-	verifySteps  []step
-)
-
-// addCompileStep adds flags to compile, and a step that runs before the save.
-func addCompileStep(setUp func(*app, *pflag.FlagSet) step) {
-	compileSteps = append(compileSteps, setUp)
-}
+var verifySteps []step
 
 // addVerifyStep adds the check of an extra layer to verify and import.
 func addVerifyStep(check step) { verifySteps = append(verifySteps, check) }
@@ -62,23 +53,15 @@ It is standard input if it is -.`,
 			return a.stored(a.catalog().Compile(cmd.Context(), args[0], request))
 		},
 	}
-	a.declareCompile(&request, cmd.Flags())
+	request.Declare(cmd.Flags())
 	completeFlag(cmd, "order", order.Names())
 	return cmd
 }
 
-// declareCompile adds the flags of compile, with those of its steps.
-func (a *app) declareCompile(request *catalog.Request, flags *pflag.FlagSet) {
-	request.Declare(flags)
-	for _, setUp := range compileSteps {
-		request.Steps = append(request.Steps, setUp(a, flags))
-	}
-}
-
 func (a *app) stored(compiled catalog.Compiled, err error) error {
-	if err == nil && a.shortfall != nil {
+	if err == nil && compiled.NoCircuit != nil {
 		a.say(compiled.Name + " is stored without a circuit")
-		return a.shortfall
+		return compiled.NoCircuit
 	}
 	return a.done(func(out *command.Output) error {
 		if err == nil {

@@ -26,7 +26,7 @@ type action = func(ctx context.Context, s *Shell, args []string) error
 func (s *Shell) builtins() []builtin {
 	return []builtin{
 		{"use", "THEORY", "Switch to a stored theory, a bundle or a file", 1, 1, plain(use)},
-		{"compile", "FILE", "Compile and store a file, and switch to it", 1, 1, s.setUpCompile},
+		{"compile", "FILE", "Compile and store a file, and switch to it", 1, 1, setUpCompile},
 		{"list", "", "List the stored theories", 0, 0, plain(list)},
 		{"help", "[COMMAND]", "List the commands, or describe one", 0, 1, plain(help)},
 		{"quit", "", "Leave; so do exit and Ctrl-D", 0, 0, plain(quit)},
@@ -70,16 +70,15 @@ func use(ctx context.Context, s *Shell, args []string) error {
 	return err
 }
 
-func (s *Shell) setUpCompile(flags *pflag.FlagSet) action {
+func setUpCompile(flags *pflag.FlagSet) action {
 	var request catalog.Request
-	if s.DeclareCompile != nil {
-		s.DeclareCompile(&request, flags)
-	} else {
-		request.Declare(flags)
-	}
+	request.Declare(flags)
 	return func(ctx context.Context, s *Shell, args []string) error {
 		compiled, err := s.Catalog.Compile(ctx, args[0], request)
 		if err == nil {
+			if compiled.NoCircuit != nil {
+				s.Host.Warn("there is no circuit: " + command.Reason(compiled.NoCircuit))
+			}
 			s.enterTheory(compiled.Name, compiled.Artifact)
 			compiled.Report(s.out)
 		}

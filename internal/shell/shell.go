@@ -12,8 +12,6 @@ import (
 	"path/filepath"
 	"strings"
 
-	"github.com/spf13/pflag"
-
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/catalog"
 	"github.com/resolvent-kc/resolvent/internal/command"
@@ -33,9 +31,6 @@ type Shell struct {
 	In       io.Reader
 	Out, Err io.Writer
 	Terminal bool // whether to prompt, and to edit lines
-
-	// DeclareCompile adds the flags of compile. If nil, it is Request.Declare.
-	DeclareCompile func(*catalog.Request, *pflag.FlagSet)
 
 	out  *command.Output
 	quit bool
