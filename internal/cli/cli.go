@@ -142,8 +142,20 @@ Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
 	for _, row := range command.Table() {
 		root.AddCommand(a.queryCommand(row))
 	}
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args, help.Example = knownCommand, "  resolvent help models"
 	a.superviseAll(root)
 	return root
+}
+
+// knownCommand checks that the arguments of help name a command.
+func knownCommand(help *cobra.Command, args []string) error {
+	cmd, rest, err := help.Root().Find(args)
+	if err == nil && len(rest) > 0 {
+		return fmt.Errorf("unknown command %q for %q", rest[0], cmd.CommandPath())
+	}
+	return err
 }
 
 // protectNegations moves the arguments of a command behind "--", so that -2
