@@ -85,6 +85,7 @@ func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
 	a := newApp(stdin, stdout, stderr)
 	root := a.rootCommand()
 	root.SetArgs(protectNegations(root, args))
+	addCompletion(root)
 	err := root.Execute()
 	a.progress.clear()
 	return int(a.report(err))
@@ -147,6 +148,14 @@ Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
 	help.Args, help.Example = knownCommand, "  resolvent help models"
 	a.superviseAll(root)
 	return root
+}
+
+// addCompletion adds cobra's completion command, which checks the name of the
+// shell only if it can be run itself.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
 }
 
 // knownCommand checks that the arguments of help name a command.
