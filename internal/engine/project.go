@@ -110,8 +110,11 @@ func (s *Session) forget(ctx context.Context, vars []logic.Var) (*logic.CNF, err
 	for _, v := range s.ext.Ancestors(vars, &s.question) {
 		s.ext.AppendBucket(reached, v)
 	}
-	r, err := resolution.Run(ctx, s.question.Conjoin(reached),
-		resolution.Options{Keep: vars, Work: projectionWork, Memory: projectionMemory})
+	opts := resolution.Options{Keep: vars, Work: projectionWork, Memory: projectionMemory}
+	if len(vars) <= 2*fewVars { // the questions are sure to end, so a short try will do
+		opts.Work = projectionWork / 50
+	}
+	r, err := resolution.Run(ctx, s.question.Conjoin(reached), opts)
 	switch {
 	case err != nil || r.Exhausted:
 		return nil, err
