@@ -6,8 +6,8 @@ import (
 	"fmt"
 
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
-	"github.com/resolvent-kc/resolvent/internal/dissect"
-	"github.com/resolvent-kc/resolvent/internal/dnnf"
+	"github.com/resolvent-kc/resolvent/internal/layer/dissect"
+	"github.com/resolvent-kc/resolvent/internal/layer/dnnf"
 )
 
 func init() {

@@ -10,7 +10,7 @@ import (
 	"time"
 
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
-	"github.com/resolvent-kc/resolvent/internal/storage"
+	"github.com/resolvent-kc/resolvent/internal/disk/storage"
 )
 
 func init() {

@@ -60,7 +60,7 @@ func counterTools(ctx context.Context, env *harness.Env, limit time.Duration, me
 			return harness.Outcome{}, err
 		}
 		store := filepath.Join(env.Work, "fresh")
-		defer os.RemoveAll(store)
+		defer func() { _ = os.RemoveAll(store) }()
 		args := []string{binary, "count", f.Path, "--store", store, "--max-memory", strconv.FormatInt(memory, 10)}
 		return harness.Process{Args: args, Cap: limit}.Run(ctx)
 	}}}

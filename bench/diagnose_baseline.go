@@ -9,8 +9,8 @@ import (
 	"time"
 
 	"github.com/resolvent-kc/resolvent/bench/internal/peer"
+	"github.com/resolvent-kc/resolvent/internal/input/read"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/read"
 )
 
 // diagnoseAsBaseline prints a diagnoseRun. It has a process to itself, whose

@@ -11,8 +11,8 @@ import (
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
 	"github.com/resolvent-kc/resolvent/bench/internal/stream"
 	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/disk/storage"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/storage"
 )
 
 // A subject is a theory that the command under test has compiled and stored.

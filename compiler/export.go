@@ -4,7 +4,7 @@ import (
 	"fmt"
 	"io"
 
-	"github.com/resolvent-kc/resolvent/internal/export"
+	"github.com/resolvent-kc/resolvent/internal/front/export"
 )
 
 // Export writes a layer of the artifact for other tools. The formats are:

@@ -6,7 +6,7 @@ import (
 	"slices"
 	"testing"
 
-	"github.com/resolvent-kc/resolvent/internal/brute"
+	"github.com/resolvent-kc/resolvent/internal/testing/brute"
 	"github.com/resolvent-kc/resolvent/query"
 )
 

@@ -10,11 +10,11 @@ import (
 
 	"github.com/resolvent-kc/resolvent/compiler"
 	"github.com/resolvent-kc/resolvent/internal/artifact"
-	"github.com/resolvent-kc/resolvent/internal/batch"
-	"github.com/resolvent-kc/resolvent/internal/catalog"
-	"github.com/resolvent-kc/resolvent/internal/command"
 	"github.com/resolvent-kc/resolvent/internal/escape"
-	"github.com/resolvent-kc/resolvent/internal/shell"
+	"github.com/resolvent-kc/resolvent/internal/front/batch"
+	"github.com/resolvent-kc/resolvent/internal/front/catalog"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/front/shell"
 )
 
 // ErrBadLine is wrapped by the error of a run that went to its end, but met

@@ -7,7 +7,7 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/resolvent-kc/resolvent/internal/cli"
+	"github.com/resolvent-kc/resolvent/internal/front/cli"
 )
 
 // Stores and bundles of version 1 must open for good. A change that fails this

@@ -12,7 +12,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/compiler"
 	"github.com/resolvent-kc/resolvent/internal/artifact"
-	"github.com/resolvent-kc/resolvent/internal/storage"
+	"github.com/resolvent-kc/resolvent/internal/disk/storage"
 )
 
 // ErrNotFound is wrapped by the error for a name that the store does not hold.

@@ -9,11 +9,11 @@ import (
 	"strconv"
 
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
-	"github.com/resolvent-kc/resolvent/internal/generate"
+	"github.com/resolvent-kc/resolvent/internal/input/read"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/read"
-	"github.com/resolvent-kc/resolvent/internal/solve"
+	"github.com/resolvent-kc/resolvent/internal/papers/generate"
+	"github.com/resolvent-kc/resolvent/internal/papers/solve"
 )
 
 // A lab runs algorithms on theories. It keeps its first error, and does no

@@ -7,7 +7,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/solve"
+	"github.com/resolvent-kc/resolvent/internal/papers/solve"
 )
 
 // ordinary is the search of Purdom, "Solving Satisfiability Problems with Less

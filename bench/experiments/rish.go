@@ -4,10 +4,10 @@ import (
 	"fmt"
 
 	"github.com/resolvent-kc/resolvent/bench/internal/harness"
-	"github.com/resolvent-kc/resolvent/internal/generate"
-	"github.com/resolvent-kc/resolvent/internal/modeltree"
-	"github.com/resolvent-kc/resolvent/internal/order"
-	"github.com/resolvent-kc/resolvent/internal/solve"
+	"github.com/resolvent-kc/resolvent/internal/layer/order"
+	"github.com/resolvent-kc/resolvent/internal/papers/generate"
+	"github.com/resolvent-kc/resolvent/internal/papers/modeltree"
+	"github.com/resolvent-kc/resolvent/internal/papers/solve"
 )
 
 // The experiments of Rish and Dechter, "Resolution versus Search: Two Strategies

@@ -5,7 +5,7 @@ package main
 import (
 	"os"
 
-	"github.com/resolvent-kc/resolvent/internal/cli"
+	"github.com/resolvent-kc/resolvent/internal/front/cli"
 )
 
 func main() {

@@ -5,16 +5,16 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/resolvent-kc/resolvent/internal/cdcl"
-	"github.com/resolvent-kc/resolvent/internal/equality"
-	"github.com/resolvent-kc/resolvent/internal/extension"
-	"github.com/resolvent-kc/resolvent/internal/jointree"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/layer/equality"
+	"github.com/resolvent-kc/resolvent/internal/layer/extension"
+	"github.com/resolvent-kc/resolvent/internal/layer/jointree"
+	"github.com/resolvent-kc/resolvent/internal/layer/order"
+	"github.com/resolvent-kc/resolvent/internal/layer/resolution"
+	"github.com/resolvent-kc/resolvent/internal/layer/witness"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/order"
-	"github.com/resolvent-kc/resolvent/internal/resolution"
-	"github.com/resolvent-kc/resolvent/internal/search"
-	"github.com/resolvent-kc/resolvent/internal/source"
-	"github.com/resolvent-kc/resolvent/internal/witness"
+	"github.com/resolvent-kc/resolvent/internal/solver/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/solver/search"
 )
 
 // Options steer Compile. Start from Defaults.

@@ -4,11 +4,11 @@ import (
 	"fmt"
 	"slices"
 
-	"github.com/resolvent-kc/resolvent/internal/extension"
-	"github.com/resolvent-kc/resolvent/internal/jointree"
-	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/layer/extension"
+	"github.com/resolvent-kc/resolvent/internal/layer/jointree"
+	"github.com/resolvent-kc/resolvent/internal/layer/witness"
 	"github.com/resolvent-kc/resolvent/internal/wire"
-	"github.com/resolvent-kc/resolvent/internal/witness"
 )
 
 // A Section is one layer as bytes.

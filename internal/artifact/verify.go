@@ -5,12 +5,12 @@ import (
 	"errors"
 	"fmt"
 
-	"github.com/resolvent-kc/resolvent/internal/cdcl"
-	"github.com/resolvent-kc/resolvent/internal/extension"
-	"github.com/resolvent-kc/resolvent/internal/local"
+	"github.com/resolvent-kc/resolvent/internal/layer/extension"
+	"github.com/resolvent-kc/resolvent/internal/layer/resolution"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/resolution"
-	"github.com/resolvent-kc/resolvent/internal/search"
+	"github.com/resolvent-kc/resolvent/internal/solver/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/solver/local"
+	"github.com/resolvent-kc/resolvent/internal/solver/search"
 )
 
 // Verify checks the base layers against the source, each resting only on

@@ -7,9 +7,9 @@ import (
 	"testing"
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
-	"github.com/resolvent-kc/resolvent/internal/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/input/read"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/read"
+	"github.com/resolvent-kc/resolvent/internal/solver/cdcl"
 )
 
 // Each real theory compiles fully, verifies, and answers as plain search on its

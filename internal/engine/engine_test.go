@@ -12,11 +12,11 @@ import (
 	"pgregory.net/rapid"
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
-	"github.com/resolvent-kc/resolvent/internal/brute"
-	"github.com/resolvent-kc/resolvent/internal/formula"
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/layer/witness"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/source"
-	"github.com/resolvent-kc/resolvent/internal/witness"
+	"github.com/resolvent-kc/resolvent/internal/testing/brute"
 )
 
 // A trial is one question, with its models by brute force.

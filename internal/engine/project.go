@@ -6,10 +6,10 @@ import (
 	"math"
 	"slices"
 
+	"github.com/resolvent-kc/resolvent/internal/layer/primes"
+	"github.com/resolvent-kc/resolvent/internal/layer/resolution"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
-	"github.com/resolvent-kc/resolvent/internal/primes"
-	"github.com/resolvent-kc/resolvent/internal/resolution"
 )
 
 const (

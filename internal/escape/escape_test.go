@@ -7,7 +7,7 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/resolvent-kc/resolvent/internal/brute"
+	"github.com/resolvent-kc/resolvent/internal/testing/brute"
 )
 
 func TestTextStaysText(t *testing.T) {

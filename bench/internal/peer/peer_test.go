@@ -6,8 +6,8 @@ import (
 
 	"pgregory.net/rapid"
 
-	"github.com/resolvent-kc/resolvent/internal/brute"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/testing/brute"
 )
 
 func TestPeersAgreeWithBruteForce(t *testing.T) {

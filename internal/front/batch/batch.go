@@ -1,0 +1,111 @@
+// Package batch answers a stream of queries, one a line, with one line each.
+//
+// Workers take turns to cut a piece off the input, answer it on their own, and
+// hand the answers to a sequencer that restores the order. A piece is whatever
+// whole lines are at hand, up to about a millisecond's work, and its answers
+// are written as soon as it is done. So nothing waits for further input.
+package batch
+
+import (
+	"context"
+	"io"
+	"strings"
+	"sync/atomic"
+	"time"
+	"unsafe"
+
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+)
+
+// A piece's size is doubled or halved to keep its work between these times.
+const (
+	briefPiece = 500 * time.Microsecond
+	longPiece  = 2 * time.Millisecond
+)
+
+// A Batch says how queries are answered.
+type Batch struct {
+	Artifact *artifact.Artifact
+	Host     *command.Host
+	Options  command.Options // the timeout holds for each query
+	Assumed  []command.Assumption
+	Jobs     int // how many goroutines answer, at least 1
+}
+
+// Run answers every line of in, and returns how many were bad. After an error
+// it writes no more, but a read that is blocked may still be pending.
+func (b Batch) Run(ctx context.Context, in io.Reader, out io.Writer) (bad int, err error) {
+	b.Options.OneLine = true
+	ctx, cancel := context.WithCancel(ctx)
+	defer cancel()
+	run := &run{Batch: b, input: newInput(in), output: newSequencer(out)}
+	for range b.Jobs {
+		go run.work(ctx)
+	}
+	err = run.output.wait()
+	return int(run.bad.Load()), err
+}
+
+type run struct {
+	Batch
+	input  *input
+	output *sequencer
+	bad    atomic.Int64
+}
+
+func (r *run) work(ctx context.Context) {
+	var (
+		runner *command.Runner
+		piece  []byte
+		size   = 1
+		slot   = slot{sequencer: r.output}
+		out    = command.NewOutput(&slot, r.Options.Style)
+		err    error
+	)
+	for err == nil {
+		if piece, slot.ticket, err = r.input.next(piece[:0], size); err != nil {
+			slot.done(err)
+			break
+		}
+		if runner == nil {
+			runner = command.NewRunner(r.Artifact, r.Host, r.Options, out)
+			runner.Assume(r.Assumed)
+			defer runner.Close()
+		}
+		began := time.Now()
+		// The runner keeps nothing of a line, so the piece's memory may be used again.
+		err = r.answer(ctx, runner, out, unsafe.String(unsafe.SliceData(piece), len(piece)))
+		switch took := time.Since(began); {
+		case took < briefPiece:
+			size = min(2*len(piece), readSize)
+		case took > longPiece:
+			size = max(len(piece)/2, 1)
+		}
+		if failed := out.Flush(); failed != nil {
+			err = failed
+		}
+		slot.done(err)
+	}
+}
+
+// answer runs the lines of a piece, each of which ends in a newline.
+func (r *run) answer(ctx context.Context, runner *command.Runner, out *command.Output, piece string) error {
+	for piece != "" && out.Err() == nil {
+		end := strings.IndexByte(piece, '\n')
+		line := piece[:end]
+		if piece = piece[end+1:]; command.IsBlank(line) {
+			continue
+		}
+		switch _, err := runner.Line(ctx, line); {
+		case err == nil:
+		case !command.GaveUp(err):
+			r.bad.Add(1)
+		case ctx.Err() != nil:
+			return ctx.Err()
+		default:
+			r.Host.Warn(command.Reason(err))
+		}
+	}
+	return ctx.Err()
+}

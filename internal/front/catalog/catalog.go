@@ -1,0 +1,183 @@
+// Package catalog finds the artifact that a user means by THEORY: a stored
+// name, a bundle, or a file, which is compiled when it is new or has changed.
+package catalog
+
+import (
+	"bufio"
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/disk/bundle"
+	"github.com/resolvent-kc/resolvent/internal/disk/storage"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/wire"
+)
+
+// Stdin is the file name that stands for standard input.
+const Stdin = "-"
+
+// A Catalog is a store, with the files around it.
+type Catalog struct {
+	store   *storage.Store
+	noStore error // why store is nil
+	host    *command.Host
+}
+
+// New returns the catalog of the store in dir, or for "" of the user's, and
+// makes it the host's.
+func New(dir string, host *command.Host) *Catalog {
+	c := &Catalog{host: host}
+	if c.store, c.noStore = storage.Open(dir); c.store != nil {
+		c.store.Waiting = func() { host.Warn("waiting for another process that is writing to the store") }
+	}
+	host.Catalog = c
+	return c
+}
+
+// Load returns the artifact of a THEORY.
+func (c *Catalog) Load(ctx context.Context, theory string) (*artifact.Artifact, error) {
+	a, _, err := c.Resolve(ctx, theory)
+	return a, err
+}
+
+// Resolve is Load, and also returns the name under which the store has the
+// artifact, or "".
+func (c *Catalog) Resolve(ctx context.Context, theory string) (*artifact.Artifact, string, error) {
+	switch theory {
+	case "":
+		return nil, "", errors.New("the name of the theory is empty")
+	case Stdin:
+		a, err := c.loadStdin(ctx)
+		return a, "", err
+	}
+	entry, stored := c.stat(theory)
+	_, newer := errors.AsType[*bundle.VersionError](stored)
+	_, file := os.Stat(theory)
+	switch {
+	case file == nil && filepath.IsAbs(theory) && (stored != nil || entry.Origin.Path == theory):
+		// The store knows this name as a file's, and the file decides.
+	case stored == nil || newer || errors.Is(stored, wire.ErrDamaged):
+		return c.loadStored(ctx, theory)
+	case errors.Is(file, fs.ErrNotExist):
+		return c.loadMissing(ctx, theory, stored)
+	}
+	if bundle.Is(theory) {
+		a, err := bundle.ReadFile(ctx, theory)
+		return a, "", err
+	}
+	return c.loadFile(ctx, theory)
+}
+
+func (c *Catalog) stat(name string) (storage.Entry, error) {
+	if c.store == nil {
+		return storage.Entry{}, c.noStore
+	}
+	return c.store.Stat(name)
+}
+
+func (c *Catalog) loadStored(ctx context.Context, name string) (*artifact.Artifact, string, error) {
+	a, entry, err := c.store.Load(ctx, name)
+	if err != nil {
+		return nil, "", err
+	}
+	for _, file := range entry.Origin.Files {
+		if info, err := os.Stat(file.Path); err == nil && info.ModTime().After(entry.Saved) && !entry.Origin.Unchanged() {
+			c.host.Warn(fmt.Sprintf("%s has changed since %s was compiled from it", file.Path, name))
+			break
+		}
+	}
+	return a, name, nil
+}
+
+// loadMissing deals with a THEORY that is no stored name, for the given reason,
+// and no file.
+func (c *Catalog) loadMissing(ctx context.Context, theory string, reason error) (*artifact.Artifact, string, error) {
+	if !errors.Is(reason, storage.ErrNotFound) {
+		return nil, "", fmt.Errorf("there is no file %q, and the store cannot be read: %w", theory, reason)
+	}
+	if path, err := filepath.Abs(theory); err == nil {
+		if _, err := c.stat(path); err == nil {
+			c.host.Warn(theory + " is gone, so this answer is from its last compile")
+			return c.loadStored(ctx, path)
+		}
+	}
+	return nil, "", fmt.Errorf("%q is neither a stored theory nor a file%s", theory, command.DidYouMean(theory, c.Names()))
+}
+
+// loadFile uses the store as a cache, so that no fault of the store's keeps a
+// file from being queried.
+func (c *Catalog) loadFile(ctx context.Context, file string) (*artifact.Artifact, string, error) {
+	path, err := filepath.Abs(file)
+	if err != nil {
+		return nil, "", err
+	}
+	if _, err := c.stat(path); err == nil {
+		a, entry, err := c.store.Load(ctx, path)
+		if err == nil && entry.Origin.Unchanged() {
+			return a, path, nil
+		}
+		if errors.Is(err, wire.ErrDamaged) {
+			c.host.Warn(fmt.Sprintf("compiling %s again: %v", file, err))
+		}
+	}
+	a, origin, err := c.compile(ctx, file, defaultRequest())
+	if err != nil || len(origin.Files) == 0 {
+		return a, "", err
+	}
+	if err := c.save(ctx, path, a, origin, false); err != nil {
+		if ctx.Err() != nil {
+			return nil, "", ctx.Err()
+		}
+		c.host.Warn(fmt.Sprintf("%s was compiled, but not stored: %v", file, err))
+		return a, "", nil
+	}
+	return a, path, nil
+}
+
+func (c *Catalog) loadStdin(ctx context.Context) (*artifact.Artifact, error) {
+	stdin, err := c.host.TakeStdin()
+	if err != nil {
+		return nil, err
+	}
+	in := bufio.NewReader(stdin)
+	if start, _ := in.Peek(len(bundle.Magic)); string(start) == bundle.Magic {
+		return bundle.Read(ctx, in)
+	}
+	c.host.Stdin = in // for compile to take
+	a, _, err := c.compile(ctx, Stdin, defaultRequest())
+	return a, err
+}
+
+// Peek returns the source of a stored theory, or nil. It compiles nothing.
+func (c *Catalog) Peek(ctx context.Context, name string) *source.Theory {
+	if c.store != nil {
+		if a, _, err := c.store.Load(ctx, name); err == nil {
+			return a.Source
+		}
+	}
+	return nil
+}
+
+// Check checks the stored bytes of a name that Resolve returned.
+func (c *Catalog) Check(ctx context.Context, name string) error { return c.store.Check(ctx, name) }
+
+// Remove removes a stored name, or else what was compiled from a file.
+func (c *Catalog) Remove(ctx context.Context, name string) error {
+	if c.store == nil {
+		return c.noStore
+	}
+	err := c.store.Remove(ctx, name)
+	if path, failed := filepath.Abs(name); errors.Is(err, storage.ErrNotFound) && failed == nil {
+		err = c.store.Remove(ctx, path)
+	}
+	if errors.Is(err, storage.ErrNotFound) {
+		return fmt.Errorf("the store has no theory %q%s", name, command.DidYouMean(name, c.Names()))
+	}
+	return err
+}

@@ -1,0 +1,257 @@
+// Package cli is the resolvent command line: its commands and flags, its exit
+// statuses, and the limits on time and memory that hold for every command.
+//
+// The queries come from the table in package command. Every other command has
+// a file here, which lists it with addCommand.
+package cli
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"runtime/debug"
+	"slices"
+	"syscall"
+
+	"github.com/spf13/cobra"
+
+	"github.com/resolvent-kc/resolvent/internal/escape"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/memory"
+)
+
+// An exitStatus is an error that ends the program with nothing more to say.
+type exitStatus int //nolint:errname // most statuses are answers, not faults
+
+//nolint:errname // as above
+const (
+	statusYes        exitStatus = 0
+	statusNo         exitStatus = 1
+	statusError      exitStatus = 2
+	statusUnknown    exitStatus = 3
+	statusClosedPipe exitStatus = 141 // as a shell reports SIGPIPE
+)
+
+func (s exitStatus) Error() string { return fmt.Sprintf("exit status %d", int(s)) }
+
+func statusOf(v logic.Verdict) exitStatus {
+	return [...]exitStatus{logic.Yes: statusYes, logic.No: statusNo, logic.Unknown: statusUnknown}[v]
+}
+
+// An app is one run of the program: its streams and its global flags.
+type app struct {
+	stdin    io.Reader
+	stdout   *answerStream // unbuffered; a failed write is reported when the command ends
+	stderr   io.Writer
+	progress *progressLine
+	host     *command.Host
+
+	store                 string
+	options               command.Options
+	json, dimacs, explain bool     // of options
+	maxMemory             byteSize // 0 for no limit
+
+	// giveUp writes the answer of a command that ran out of time, memory or
+	// budget, or was interrupted, and returns its status.
+	giveUp func(w io.Writer, reason error) exitStatus
+}
+
+// The headings under which help lists the commands.
+const (
+	groupTheories = "Theories"
+	groupQueries  = "Queries"
+	groupSessions = "Many queries"
+	groupTools    = "Tools"
+)
+
+type listing struct {
+	group string
+	build func(*app) *cobra.Command
+}
+
+var listings []listing
+
+// addCommand lists a command. Its RunE works under cmd.Context(), and returns
+// nil, an exitStatus, or an error to report.
+func addCommand(group string, build func(*app) *cobra.Command) {
+	listings = append(listings, listing{group, build})
+}
+
+// Main runs the program and returns its exit status.
+func Main(args []string, stdin io.Reader, stdout, stderr io.Writer) int {
+	memory.SpareAddressSpace()
+	memory.DelayFirstCollection()
+	a := newApp(stdin, stdout, stderr)
+	root := a.rootCommand()
+	root.SetArgs(protectNegations(root, args))
+	addCompletion(root)
+	err := root.Execute()
+	a.progress.clear()
+	return int(a.report(err))
+}
+
+func newApp(stdin io.Reader, stdout, stderr io.Writer) *app {
+	progress := newProgressLine(stderr)
+	a := &app{stdin: stdin, stdout: &answerStream{w: stdout, progress: progress}, stderr: stderr, progress: progress}
+	a.options.Style, a.giveUp = command.StyleFor(stdout), a.sayUnknown
+	a.host = &command.Host{Stdin: stdin, OnWarning: a.warn, OnProgress: progress.show}
+	return a
+}
+
+func (a *app) rootCommand() *cobra.Command {
+	root := &cobra.Command{
+		Use:   "resolvent",
+		Short: "Compile a propositional theory once, then query it",
+		Long: `Resolvent compiles a propositional theory once, and then answers questions about it.
+
+THEORY is a stored name, a bundle, or a file, which is compiled on first use.
+Formulas use ! & xor | -> <->, at_most(k, ...), at_least(k, ...), exactly(k, ...)
+and "quoted names". ASSUMED is any number of formulas, all taken as true.
+
+Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
+		Example: `  resolvent compile car.rules
+  resolvent entails car "towbar -> diesel | hybrid"
+  resolvent consistent car towbar electric --explain
+  resolvent repl car`,
+		Version:       version(),
+		SilenceErrors: true,
+		SilenceUsage:  true,
+	}
+	root.SetIn(a.stdin)
+	root.SetOut(a.stdout)
+	root.SetErr(a.stderr)
+	root.SetVersionTemplate("resolvent {{.Version}}\n")
+	root.Flags().Bool("version", false, "print the version")
+	root.SetFlagErrorFunc(func(cmd *cobra.Command, err error) error {
+		return fmt.Errorf("%w; see '%s --help'", err, cmd.CommandPath())
+	})
+
+	flags := root.PersistentFlags()
+	flags.StringVar(&a.store, "store", "", "the store's `DIR` (default $RESOLVENT_STORE, else your data directory)")
+	a.options.Declare(flags)
+	flags.Var(&a.maxMemory, "max-memory", "answer unknown rather than use more memory than this, such as 512M or 4G")
+
+	for _, group := range []string{groupTheories, groupQueries, groupSessions, groupTools} {
+		root.AddGroup(&cobra.Group{ID: group, Title: group + ":"})
+	}
+	for _, l := range listings {
+		cmd := l.build(a)
+		cmd.GroupID = l.group
+		root.AddCommand(cmd)
+	}
+	for _, row := range command.Table() {
+		root.AddCommand(a.queryCommand(row))
+	}
+	root.InitDefaultHelpCmd()
+	help, _, _ := root.Find([]string{"help"})
+	help.Args, help.Example = knownCommand, "  resolvent help models"
+	a.superviseAll(root)
+	return root
+}
+
+// addCompletion adds cobra's completion command, which checks the name of the
+// shell only if it can be run itself.
+func addCompletion(root *cobra.Command) {
+	root.InitDefaultCompletionCmd()
+	completion, _, _ := root.Find([]string{"completion"})
+	completion.RunE = func(cmd *cobra.Command, _ []string) error { return cmd.Help() }
+}
+
+// knownCommand checks that the arguments of help name a command.
+func knownCommand(help *cobra.Command, args []string) error {
+	cmd, rest, err := help.Root().Find(args)
+	if err == nil && len(rest) > 0 {
+		return fmt.Errorf("unknown command %q for %q", rest[0], cmd.CommandPath())
+	}
+	return err
+}
+
+// protectNegations moves the arguments of a command behind "--", so that -2
+// and -towbar are not taken for flags.
+func protectNegations(root *cobra.Command, args []string) []string {
+	_, rest := command.SplitFlags(root.PersistentFlags(), args)
+	cmd, depth := root, 0
+	for ; depth < len(rest); depth++ {
+		i := slices.IndexFunc(cmd.Commands(), func(sub *cobra.Command) bool { return sub.Name() == rest[depth] })
+		if i < 0 {
+			break
+		}
+		cmd = cmd.Commands()[i]
+	}
+	if depth == 0 {
+		return append([]string{}, args...) // cobra takes nil to mean os.Args
+	}
+	if cmd.GroupID == groupQueries && len(rest) > depth && rest[depth] != "-h" {
+		cmd.Flags().Bool("help", false, "help for "+cmd.Name()) // after THEORY, -h negates h
+	}
+	cmd.InitDefaultHelpFlag()
+	flags, rest := command.SplitFlags(cmd.Flags(), args)
+	if len(rest) < depth || command.LacksValue(cmd.Flags(), flags) {
+		return slices.Concat(rest[:min(depth, len(rest))], flags)
+	}
+	return slices.Concat(rest[:depth], flags, []string{"--"}, rest[depth:])
+}
+
+// report says what went wrong, if anything did, and returns the exit status.
+func (a *app) report(err error) exitStatus {
+	status, silent := errors.AsType[exitStatus](err)
+	if command.GaveUp(err) {
+		if a.stdout.seize() {
+			status = a.giveUp(a.stdout.w, err)
+		} else {
+			status = a.giveUp(io.Discard, err)
+		}
+		a.say(command.Reason(err))
+		return status
+	}
+	if failed := a.stdout.failure(); failed != nil {
+		if errors.Is(failed, syscall.EPIPE) {
+			return statusClosedPipe
+		}
+		err, silent = fmt.Errorf("cannot write the answer: %w", failed), false
+	}
+	if err == nil || silent {
+		return status
+	}
+	a.say(command.Describe(err))
+	return statusError
+}
+
+func (a *app) sayUnknown(w io.Writer, reason error) exitStatus {
+	text := []byte("unknown\n")
+	if a.json {
+		text = fmt.Appendf(nil, `{"answer":"unknown","engine":"none","reason":%s}`+"\n", escape.AppendJSON(nil, command.Reason(reason)))
+	}
+	_, _ = w.Write(text) // the status says the same
+	return statusUnknown
+}
+
+// say writes a message to standard error.
+func (a *app) say(message string) {
+	a.progress.clear()
+	_, _ = fmt.Fprintln(a.stderr, "resolvent:", escape.Lines(message)) // there is nowhere left to report to
+}
+
+// warn writes a warning to standard error.
+func (a *app) warn(message string) { a.say("warning: " + message) }
+
+// arguments checks the number of a command's arguments. Most is -1 for no limit.
+func arguments(least, most int) cobra.PositionalArgs {
+	return func(cmd *cobra.Command, args []string) error {
+		switch {
+		case len(args) < least:
+			return fmt.Errorf("too few arguments\nusage: %s", cmd.UseLine())
+		case most >= 0 && len(args) > most:
+			return fmt.Errorf("unexpected argument %q\nusage: %s", args[most], cmd.UseLine())
+		}
+		return nil
+	}
+}
+
+func version() string {
+	if info, ok := debug.ReadBuildInfo(); ok && info.Main.Version != "" {
+		return info.Main.Version
+	}
+	return "(devel)"
+}

@@ -1,0 +1,132 @@
+package cli
+
+import (
+	"context"
+	"errors"
+	"io"
+	"os"
+	"runtime"
+
+	"github.com/spf13/cobra"
+
+	"github.com/resolvent-kc/resolvent/internal/front/batch"
+	"github.com/resolvent-kc/resolvent/internal/front/catalog"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/front/shell"
+)
+
+func init() {
+	addCommand(groupSessions, (*app).batchCommand)
+	addCommand(groupSessions, (*app).replCommand)
+}
+
+const maxJobs = 1024
+
+func (a *app) batchCommand() *cobra.Command {
+	var jobs int
+	var premises command.Premises
+	cmd := &cobra.Command{
+		Use:   "batch THEORY [FILE]",
+		Short: "Answer one query a line, with one line each",
+		Long: `Answer one query a line, from FILE or standard input, with one line each, in order.
+
+A line is a query without its THEORY, such as "consistent 1 -2" or "entails a -> b".
+Blank lines and lines that start with # are passed over. A bad line gets "error: ...",
+the rest go on, and the exit status is 2. --timeout holds for each query. Answers are
+written whenever input is idle, so batch works as a co-process.`,
+		Example:           "  resolvent batch car queries.txt\n  echo \"implied towbar\" | resolvent batch car --json",
+		Args:              arguments(1, 2),
+		Annotations:       map[string]string{ownTimeout: "yes"},
+		ValidArgsFunction: a.completeTheory,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			if jobs < 0 || jobs > maxJobs {
+				return errors.New("--jobs must be from 1 to 1024, or 0 for the default")
+			}
+			return a.runBatch(cmd.Context(), args[0], append(args, catalog.Stdin)[1], jobs, premises)
+		},
+	}
+	cmd.Flags().IntVar(&jobs, "jobs", 0, "answer on `N` threads (default: every core for a file, one for a pipe)")
+	premises.Declare(cmd.Flags())
+	return cmd
+}
+
+func (a *app) runBatch(ctx context.Context, theory, file string, jobs int, premises command.Premises) error {
+	in := a.stdin
+	if file == catalog.Stdin {
+		a.host.Stdin = nil
+	} else {
+		opened, err := os.Open(file)
+		if err != nil {
+			return err
+		}
+		defer opened.Close()
+		in = opened
+	}
+	b := batch.Batch{Host: a.host, Options: a.options, Jobs: max(jobs, 1)}
+	if jobs == 0 && isRegular(in) {
+		b.Jobs = runtime.GOMAXPROCS(0)
+	}
+	loading, cancel := command.WithTimeout(ctx, a.options.Timeout)
+	defer cancel()
+	err := command.Abandonable(loading, func() (err error) {
+		if b.Artifact, err = a.catalog().Load(loading, theory); err == nil {
+			b.Assumed, err = premises.Read(loading, b.Artifact.Source, a.host)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	a.host.Stdin = nil
+	a.stdout.answersItself()
+	return statusOfLines(b.Run(ctx, in, a.stdout))
+}
+
+func isRegular(stream io.Reader) bool {
+	file, ok := stream.(*os.File)
+	if !ok {
+		return false
+	}
+	info, err := file.Stat()
+	return err == nil && info.Mode().IsRegular()
+}
+
+func statusOfLines(bad int, err error) error {
+	if err == nil && bad > 0 {
+		return statusError
+	}
+	return err
+}
+
+func (a *app) replCommand() *cobra.Command {
+	var premises command.Premises
+	terminal := command.IsTerminal(a.stdin) && command.IsTerminal(a.stdout.w)
+	cmd := &cobra.Command{
+		Use:   "repl [THEORY]",
+		Short: "Explore a theory line by line, under a stack of assumptions",
+		Long: `Explore a theory line by line, under a stack of assumptions.
+
+Every query works here, and so do compile, use, assume, retract, undo, reset, status,
+find, tree and help. --timeout holds for each line, and Ctrl-C stops only the query.
+Piped input gets the answers alone, and exit status 2 if a line was bad.`,
+		Example:           "  resolvent repl car",
+		Args:              arguments(0, 1),
+		Annotations:       map[string]string{ownTimeout: "yes", ownMemory: "yes"},
+		ValidArgsFunction: a.completeTheory,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			a.host.Stdin = nil
+			s := shell.Shell{
+				Catalog: a.catalog(), Host: a.host, Options: a.options, Premises: premises,
+				Theory: append(args, "")[0],
+				In:     a.stdin, Out: a.stdout, Err: a.stderr, Terminal: terminal,
+			}
+			a.stdout.answersItself()
+			return statusOfLines(s.Run(cmd.Context()))
+		},
+	}
+	if terminal {
+		cmd.Annotations[ownInterrupt] = "yes"
+	}
+	premises.Declare(cmd.Flags())
+	return cmd
+}

@@ -1,0 +1,155 @@
+package cli
+
+import (
+	"context"
+	"fmt"
+
+	"github.com/spf13/cobra"
+
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/front/catalog"
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/layer/order"
+)
+
+func init() {
+	addCommand(groupTheories, (*app).compileCommand)
+	addCommand(groupTheories, (*app).listCommand)
+	addCommand(groupTheories, (*app).removeCommand)
+	addCommand(groupTheories, (*app).verifyCommand)
+	addCommand(groupTheories, (*app).importCommand)
+}
+
+// A step checks a layer of an artifact.
+type step = func(context.Context, *artifact.Artifact) error
+
+var verifySteps []step
+
+// addVerifyStep adds the check of an extra layer to verify and import.
+func addVerifyStep(check step) { verifySteps = append(verifySteps, check) }
+
+func verifyLayers(ctx context.Context, art *artifact.Artifact) error {
+	err := art.Verify(ctx)
+	for _, check := range verifySteps {
+		if err == nil {
+			err = check(ctx, art)
+		}
+	}
+	return err
+}
+
+func (a *app) compileCommand() *cobra.Command {
+	var request catalog.Request
+	cmd := &cobra.Command{
+		Use:   "compile FILE",
+		Short: "Compile a theory and store it under a name",
+		Long: `Compile a theory and store it under a name.
+
+FILE is DIMACS, rules, UVL, FeatureIDE XML, SXFM or a netlist, plain or compressed.
+It is standard input if it is -.`,
+		Example: "  resolvent compile car.rules\n  resolvent compile linux.cnf.gz --name linux --order min-fill",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.stored(a.catalog().Compile(cmd.Context(), args[0], request))
+		},
+	}
+	request.Declare(cmd.Flags())
+	completeFlag(cmd, "order", order.Names())
+	return cmd
+}
+
+func (a *app) stored(compiled catalog.Compiled, err error) error {
+	if err == nil && compiled.NoCircuit != nil {
+		a.say(compiled.Name + " is stored without a circuit")
+		return compiled.NoCircuit
+	}
+	return a.done(func(out *command.Output) error {
+		if err == nil {
+			compiled.Report(out)
+		}
+		return err
+	})
+}
+
+func (a *app) importCommand() *cobra.Command {
+	var naming catalog.Naming
+	cmd := &cobra.Command{
+		Use:   "import FILE",
+		Short: "Verify a bundle and store it under a name",
+		Long: `Verify a bundle and store it under a name.
+
+A bundle is what export --format bundle writes. FILE is standard input if it is -.`,
+		Example: "  resolvent import car.bundle --name car",
+		Args:    arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			return a.stored(a.catalog().Import(cmd.Context(), args[0], naming, verifyLayers))
+		},
+	}
+	naming.Declare(cmd.Flags())
+	return cmd
+}
+
+func (a *app) listCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:               "list",
+		Short:             "List the stored theories",
+		Example:           "  resolvent list",
+		Args:              arguments(0, 0),
+		ValidArgsFunction: cobra.NoFileCompletions,
+		RunE:              func(*cobra.Command, []string) error { return a.done(a.catalog().List) },
+	}
+}
+
+func (a *app) removeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "remove NAME...",
+		Short:   "Remove theories from the store",
+		Long:    "Remove theories from the store.\n\nFor the name of a file, it removes what was compiled from it, never the file.",
+		Example: "  resolvent remove car",
+		Args:    arguments(1, -1),
+		ValidArgsFunction: func(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+			return a.completeTheory(cmd, nil, typed)
+		},
+		RunE: func(cmd *cobra.Command, names []string) error {
+			return a.done(func(out *command.Output) error {
+				for _, name := range names {
+					if err := a.catalog().Remove(cmd.Context(), name); err != nil {
+						return err
+					}
+				}
+				out.Field("removed", names)
+				return nil
+			})
+		},
+	}
+}
+
+func (a *app) verifyCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:   "verify THEORY",
+		Short: "Check the stored bytes, and each layer against the source",
+		Long: `Check the stored bytes, and each layer against the source constraints.
+
+A fault is an error that names it.`,
+		Example:           "  resolvent verify car",
+		Args:              arguments(1, 1),
+		ValidArgsFunction: a.completeTheory,
+		RunE: func(cmd *cobra.Command, args []string) error {
+			ctx, theories := cmd.Context(), a.catalog()
+			art, name, err := theories.Resolve(ctx, args[0])
+			if err == nil && name != "" {
+				err = theories.Check(ctx, name)
+			}
+			if err != nil {
+				return err
+			}
+			if err := verifyLayers(ctx, art); err != nil {
+				return fmt.Errorf("%s: %w", args[0], err)
+			}
+			return a.done(func(out *command.Output) error {
+				out.Printf("%s: verified", args[0])
+				return nil
+			})
+		},
+	}
+}

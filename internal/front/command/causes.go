@@ -1,0 +1,82 @@
+package command
+
+import (
+	"context"
+
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// A causeList explains, under --explain, an answer that makes many claims.
+type causeList struct {
+	*Query
+	assumed []Assumption
+	part    string // of the answer, if it has parts
+	causes  []cause
+}
+
+// A cause is why one claim holds.
+type cause struct {
+	Part  string `json:"part,omitempty"`
+	Claim string `json:"claim"`
+	reason
+}
+
+func newCauseList(q *Query) *causeList {
+	return &causeList{Query: q, assumed: q.Assumptions(), causes: []cause{}}
+}
+
+// justify writes a claim that follows from the theory and the assumptions, and
+// why it does.
+func (c *causeList) justify(ctx context.Context, claim formula.Formula, indent string) error {
+	if !c.Explain {
+		return nil
+	}
+	why, err := c.reasonFor(ctx, claim, c.assumed)
+	if err != nil {
+		return err
+	}
+	text := formula.Print(claim, c.Theory)
+	c.Out.Printf("%s%s, because", indent, text)
+	c.add(text, why, indent+"  ")
+	return nil
+}
+
+func (c *causeList) add(claim string, why reason, indent string) {
+	if why.list(c.Out, indent); c.Out.JSON {
+		c.causes = append(c.causes, cause{c.part, claim, why})
+	}
+}
+
+func (c *causeList) finish() {
+	if c.Explain {
+		c.Out.Field("causes", c.causes)
+	}
+}
+
+// explainClauses writes, under --explain, why each of the clauses follows.
+func explainClauses(ctx context.Context, q *Query, clauses *logic.CNF) error {
+	if !q.Explain {
+		return nil
+	}
+	causes := newCauseList(q)
+	for _, clause := range clauses.All() {
+		if err := causes.justify(ctx, formula.Or(formula.FromLits(clause)...), "  "); err != nil {
+			return err
+		}
+	}
+	causes.finish()
+	return nil
+}
+
+// explainLits is explainClauses for literals.
+func explainLits(ctx context.Context, q *Query, lits []logic.Lit) error {
+	if !q.Explain {
+		return nil
+	}
+	var units logic.CNF
+	for _, l := range lits {
+		units.Add(l)
+	}
+	return explainClauses(ctx, q, &units)
+}

@@ -1,0 +1,187 @@
+package command
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/input/config"
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/task/check"
+)
+
+var checkRow = &Row{
+	Name: "check", Usage: "CONFIG...", Takes: Words, Setup: setUpCheck,
+	Summary: "Tell whether configurations are valid, and if not, why and how to fix them",
+	Help: "A file holds literals, name=value lines, a Linux .config, a FeatureIDE configuration, JSON, or CSV\n" +
+		"with a row for each product; - is standard input. A configuration is valid if some model agrees with\n" +
+		"it and it selects no unknown name. The answer is yes, with status 0, only if all of them are valid.",
+	Example: "resolvent check bike products.csv --complete\nresolvent check linux.cnf .config --ignore-unknown",
+}
+
+func setUpCheck(flags *pflag.FlagSet) Run {
+	complete := flags.Bool("complete", false, "take a variable that a configuration does not mention as false, not as open")
+	brief := flags.Bool("brief", false, "leave out the reasons and repairs")
+	ignoreUnknown := flags.Bool("ignore-unknown", false, "only warn of a selected name that the theory lacks")
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		if len(q.Words) == 0 {
+			return logic.Unknown, errors.New("name at least one configuration file")
+		}
+		r := checkReport{Query: q, assumed: q.Assumptions(), ignoreUnknown: *ignoreUnknown, unknown: map[string]string{}}
+		checker := check.New(q.Theory, q.Session, check.Options{Assumed: formulasOf(r.assumed), Complete: *complete, Brief: *brief})
+		var err error
+		for i := 0; i < len(q.Words) && err == nil; i++ {
+			err = r.addFile(ctx, checker, q.Words[i])
+		}
+		if err != nil && !GaveUp(err) {
+			return logic.Unknown, err
+		}
+		verdict := logic.VerdictOf(r.invalid == 0)
+		if err != nil {
+			verdict = logic.Unknown
+		}
+		q.Engine = "check"
+		q.Out.Verdict(verdict)
+		r.write()
+		return verdict, err
+	}
+}
+
+// A checkReport gathers findings, because the verdict on them all comes first.
+type checkReport struct {
+	*Query
+	assumed       []Assumption
+	ignoreUnknown bool
+	unknown       map[string]string // the messages of describe
+	findings      []finding
+	invalid       int
+}
+
+// A finding is what is said of one configuration.
+type finding struct {
+	File    string   `json:"file"`
+	Line    int      `json:"line,omitempty"`
+	Name    string   `json:"name,omitempty"`
+	Valid   bool     `json:"valid"`
+	Unknown []string `json:"unknown,omitempty"`
+	Reason  *reason  `json:"reason,omitempty"`
+	Repair  any      `json:"repair,omitempty"` // the literals to take in place of their opposites
+
+	refused []config.Unknown
+	giveUp  []logic.Lit
+}
+
+func (r *checkReport) addFile(ctx context.Context, checker *check.Checker, path string) error {
+	file, err := r.ReadFile(ctx, path)
+	if err != nil {
+		return err
+	}
+	entries, err := checker.File(ctx, file)
+	var first config.Unknown
+	ignored := map[string]bool{}
+	for _, e := range entries {
+		f := finding{File: file.Name, Line: e.Line, Name: e.Name}
+		for _, u := range e.Unknown {
+			if f.Unknown = append(f.Unknown, u.Name); u.Selected && !r.ignoreUnknown {
+				f.refused = append(f.refused, u)
+			} else if ignored[u.Name] = true; first.Name == "" {
+				first = u
+			}
+		}
+		r.add(f, e.Result)
+	}
+	if len(ignored) > 0 {
+		r.Warn(file.Errorf(first.Line, "ignoring %s that the theory lacks: %s", Count(len(ignored), "name"), r.describe(first)).Error())
+	}
+	return err
+}
+
+func (r *checkReport) add(f finding, result check.Result) {
+	if f.Valid = result.Valid && len(f.refused) == 0; !f.Valid {
+		r.invalid++
+	}
+	if result.Reason != nil {
+		why := cite(r.Theory, result.Reason, func(i int) (string, string) {
+			if i < len(r.assumed) {
+				return "assumed", r.assumed[i].Text
+			}
+			return "chosen", r.Out.LitText(result.Choices[i-len(r.assumed)])
+		})
+		f.Reason, f.giveUp = &why, result.GiveUp
+	}
+	if r.Out.JSON && len(f.giveUp) > 0 {
+		opposites := make([]logic.Lit, len(f.giveUp))
+		for i, l := range f.giveUp {
+			opposites[i] = l.Not()
+		}
+		f.Repair = r.Out.LitsValue(opposites)
+	}
+	r.findings = append(r.findings, f)
+}
+
+// describe words an unknown name. Only the first few come with suggestions,
+// each of which takes a pass over the theory's names.
+func (r *checkReport) describe(u config.Unknown) string {
+	const mostSuggested = 20
+	if r.unknown[u.Name] == "" && len(r.unknown) < mostSuggested {
+		r.unknown[u.Name] = formula.UnknownName(u.Name, r.Theory)
+	}
+	return cmp.Or(r.unknown[u.Name], fmt.Sprintf("unknown name %q", u.Name))
+}
+
+func (r *checkReport) write() {
+	out := r.Out
+	out.Field("valid", len(r.findings)-r.invalid)
+	out.Field("invalid", r.invalid)
+	out.Field("configurations", append([]finding{}, r.findings...))
+	if out.JSON {
+		return
+	}
+	for _, f := range r.findings {
+		if f.Valid {
+			out.Printf("%s: valid", f.title())
+			continue
+		}
+		out.Printf("%s: invalid", f.title())
+		for _, u := range f.refused {
+			out.Printf("  %s", r.describe(u))
+		}
+		if f.Reason != nil {
+			f.Reason.list(out, "  ")
+			out.Printf("  repair: %s", r.advice(f.giveUp))
+		}
+	}
+	if len(r.findings) > 1 {
+		out.Printf("%d valid, %d invalid", len(r.findings)-r.invalid, r.invalid)
+	}
+}
+
+func (f *finding) title() string {
+	title := f.File
+	if f.Line > 0 {
+		title += fmt.Sprintf(":%d", f.Line)
+	}
+	if f.Name != "" {
+		title += " (" + f.Name + ")"
+	}
+	return title
+}
+
+func (r *checkReport) advice(giveUp []logic.Lit) string {
+	if len(giveUp) == 0 {
+		return "none, since no configuration is valid"
+	}
+	changes := make([]string, len(giveUp))
+	for i, l := range giveUp {
+		if changes[i] = "select "; l.IsPos() {
+			changes[i] = "deselect "
+		}
+		changes[i] += r.Out.LitText(l.Var().Pos())
+	}
+	return strings.Join(changes, ", ")
+}

@@ -1,0 +1,203 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"math/big"
+	"strconv"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/input/config"
+	"github.com/resolvent-kc/resolvent/internal/layer/dnnf"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/task/counting"
+)
+
+const circuitEngine = "circuit"
+
+var countingRows = []*Row{
+	{
+		Name: "count", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpCount,
+		Summary: "Count the models",
+		Help: "The answer is exact, in decimal. If the file gives weights, it is their sum over the models, to\n" +
+			"20 digits. If it gives a projection, models that agree on those variables count once.\n" +
+			"The first query that counts builds a circuit, which is stored for the later ones.",
+		Example: "resolvent count car towbar\nresolvent count car --over diesel,hybrid,electric",
+	},
+	{
+		Name: "marginals", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpMarginals,
+		Summary: "Count, for each variable, the models in which it is true",
+		Help:    "The answer is a line for each variable, with its share of the models and their number, or no.",
+		Example: "resolvent marginals car towbar\nresolvent marginals car --csv > shares.csv",
+	},
+	{
+		Name: "sample", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpSample,
+		Summary: "Draw models uniformly at random",
+		Help:    "The answer is a line for each draw, or no. Draws are independent, so a model may come twice.",
+		Example: "resolvent sample car towbar --limit 5 --seed 7",
+	},
+	{
+		Name: "cheapest", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpCheapest,
+		Summary: "Print the models of least cost",
+		Help: "The answer is a line for each model, cheapest first, that starts with its cost, or no.\n" +
+			"Without --attribute or --costs, a model costs its number of true variables.",
+		Example: "resolvent cheapest car towbar --costs prices.csv --limit 3\nresolvent cheapest pc.xml --attribute price",
+	},
+}
+
+// CircuitOptions returns the limits and the progress report for building a circuit.
+func (h *Host) CircuitOptions() dnnf.Options {
+	return dnnf.Options{MaxMemory: h.MaxMemory, Progress: h.Progress}
+}
+
+// A countingRun is a Run with the Counter that its flags describe.
+type countingRun func(ctx context.Context, q *Query, counter *counting.Counter) (logic.Verdict, error)
+
+// withCounter declares the flags that say what a model is. Weighs tells whether
+// the row honours the file's weights.
+func withCounter(flags *pflag.FlagSet, weighs bool, run countingRun) Run {
+	overText := flags.StringArray("over", nil, "take models that agree on these `VARS` as one")
+	plain := flags.Bool("plain", false, "ignore the weights and the projection that the file gives")
+	var counter *counting.Counter
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		if counter == nil {
+			over, err := q.ParseVars(*overText...)
+			if err != nil {
+				return logic.Unknown, err
+			}
+			counter = counting.New(q.Artifact, counting.Options{Over: over, Plain: *plain, Build: q.CircuitOptions()})
+		}
+		if weighs && counter.Weighted() {
+			q.Warn("using the file's weights; --plain ignores them")
+		}
+		if q.Theory.Shown != nil && !*plain && len(*overText) == 0 {
+			q.Warn("projecting onto the variables that the file shows; --plain takes all")
+		}
+		q.Engine = circuitEngine
+		return run(ctx, q, counter)
+	}
+}
+
+func setUpCount(flags *pflag.FlagSet) Run {
+	return withCounter(flags, true, func(ctx context.Context, q *Query, counter *counting.Counter) (logic.Verdict, error) {
+		if counter.Weighted() {
+			weight, err := counter.Weigh(ctx, q.Condition)
+			if err == nil {
+				q.Out.Value(counting.FormatWeight(weight))
+			}
+			return logic.Yes, err
+		}
+		count, err := counter.Count(ctx, q.Condition)
+		if err != nil {
+			return logic.Unknown, err
+		}
+		if q.Out.Value(decimal(count)); q.Explain && count.Sign() == 0 {
+			err = q.Blame(ctx)
+		}
+		return logic.Yes, err
+	})
+}
+
+func decimal(n *big.Int) string {
+	if n.IsUint64() {
+		return strconv.FormatUint(n.Uint64(), 10)
+	}
+	return n.String()
+}
+
+// remainingModels returns the number of models under the assumptions of q, or
+// "" if the artifact has no circuit. It never builds one.
+func remainingModels(ctx context.Context, q *Query) (string, error) {
+	count, err := counting.New(q.Artifact, counting.Options{}).CountIfReady(ctx, q.Condition)
+	if count == nil {
+		return "", err
+	}
+	return decimal(count), nil
+}
+
+var errLimit = errors.New("--limit must be at least 1")
+
+func setUpSample(flags *pflag.FlagSet) Run {
+	limit := flags.Int("limit", 1, "draw `N` models")
+	seed := flags.Uint64("seed", 0, "the seed of the random choices")
+	return withCounter(flags, false, func(ctx context.Context, q *Query, counter *counting.Counter) (logic.Verdict, error) {
+		if *limit < 1 {
+			return logic.Unknown, errLimit
+		}
+		if counter.Weighted() {
+			q.Warn("samples are uniform, whatever the file's weights")
+		}
+		q.Out.List("models")
+		drawn := 0
+		err := counter.Sample(ctx, q.Condition, *seed, func(model []logic.Lit) bool {
+			q.Out.Item(model)
+			drawn++
+			return drawn < *limit && q.Out.Err() == nil
+		})
+		if drawn == 0 || err != nil {
+			return noModel(ctx, q, err)
+		}
+		return logic.Yes, nil
+	})
+}
+
+func setUpCheapest(flags *pflag.FlagSet) Run {
+	limit := flags.Int("limit", 1, "print the `N` cheapest models")
+	attribute := flags.String("attribute", "", "a feature costs its attribute of this `NAME`")
+	path := flags.String("costs", "", "read names and their costs from this CSV `FILE`")
+	return withCounter(flags, false, func(ctx context.Context, q *Query, counter *counting.Counter) (logic.Verdict, error) {
+		if *limit < 1 {
+			return logic.Unknown, errLimit
+		}
+		costs, err := readCosts(ctx, q, counter, *attribute, *path)
+		if err != nil {
+			return logic.Unknown, err
+		}
+		var paid []string
+		q.Out.List("models")
+		err = counter.Cheapest(ctx, q.Condition, costs, *limit, func(model []logic.Lit, cost *big.Rat) bool {
+			paid = append(paid, counting.FormatCost(cost))
+			q.Out.labelledItem(paid[len(paid)-1], model)
+			return q.Out.Err() == nil
+		})
+		if paid != nil {
+			q.Out.Field("costs", paid)
+		}
+		if paid == nil || err != nil {
+			return noModel(ctx, q, err)
+		}
+		return logic.Yes, nil
+	})
+}
+
+// labelledItem is Item with a label in front of the line of text.
+func (o *Output) labelledItem(label string, lits []logic.Lit) {
+	if o.JSON {
+		o.Item(lits)
+	} else {
+		o.line(string(o.literals().appendSet([]byte(label+": "), lits)))
+	}
+}
+
+func readCosts(ctx context.Context, q *Query, counter *counting.Counter, attribute, path string) ([]counting.Cost, error) {
+	switch {
+	case attribute != "" && path != "":
+		return nil, errors.New("give --attribute or --costs, not both")
+	case attribute != "":
+		return counting.AttributeCosts(q.Theory, attribute)
+	case path == "":
+		return counting.UnitCosts(counter.Shown()), nil
+	}
+	file, err := q.ReadFile(ctx, path)
+	if err != nil {
+		return nil, fmt.Errorf("--costs: %w", err)
+	}
+	entries, err := config.Numbers(file, q.Theory)
+	costs := make([]counting.Cost, len(entries))
+	for i, e := range entries {
+		costs[i] = counting.Cost{Lit: e.Lit, Number: e.Value}
+	}
+	return costs, err
+}

@@ -1,0 +1,101 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/engine"
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/task/diff"
+)
+
+var diffRow = &Row{
+	Name: "diff", Usage: "NEW", Takes: Words, Setup: setUpDiff,
+	Summary: "Compare a theory with a new version of it",
+	Help: "Variables are matched by name. What is compared is the combinations of the shared variables that each\n" +
+		"version allows; with --products it is whole configurations, in which a variable that a version lacks\n" +
+		"is false. The new version is equivalent (status 0), or stricter, looser or neither (status 1).\n" +
+		"A witness is a few choices that only one version allows. --explain adds the constraints by which the\n" +
+		"other refuses them, and a whole configuration that has them.",
+	Example: "resolvent diff bike.uvl bike-next.uvl --explain\nresolvent diff bike.uvl bike-next.uvl --products",
+}
+
+func setUpDiff(flags *pflag.FlagSet) Run {
+	products := flags.Bool("products", false, "compare whole configurations, not just their shared variables")
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		if len(q.Words) != 1 {
+			return logic.Unknown, errors.New("name one new version to compare with")
+		}
+		next, err := q.Load(ctx, q.Words[0])
+		if err != nil {
+			return logic.Unknown, err
+		}
+		before, after := q.Theory, next.Source
+		r, err := diff.Compare(ctx, before, after, diff.Options{Products: *products, Assumed: q.Condition})
+		if err != nil {
+			return logic.Unknown, err
+		}
+		q.Engine = engine.CDCL.String()
+		out := q.Out
+		out.Value(r.Relation())
+		if *products {
+			out.Printf("compared: whole configurations, with %s shared", Count(r.Shared, "variable"))
+		} else {
+			out.Printf("compared: the combinations of %s", Count(r.Shared, "shared variable"))
+		}
+		out.Field("products", *products)
+		out.Field("shared", r.Shared)
+		writeChange(out, "added", after, r.Added)
+		writeChange(out, "removed", before, r.Removed)
+		writeWitness(q, "old", r.OnlyOld, before, after)
+		writeWitness(q, "new", r.OnlyNew, after, before)
+		return logic.VerdictOf(r.OnlyOld == nil && r.OnlyNew == nil), nil
+	}
+}
+
+func writeChange(out *Output, change string, t *source.Theory, vars []logic.Var) {
+	if out.Field(change, namesOf(t, vars)); len(vars) > 0 {
+		out.Printf("%s (%d): %s", change, len(vars), spellVars(t, vars, out.DIMACS))
+	}
+}
+
+// writeWitness writes what only the version a allows, and b does not.
+func writeWitness(q *Query, version string, w *diff.Witness, a, b *source.Theory) {
+	if w == nil {
+		q.Out.Field("only_"+version, nil)
+		return
+	}
+	var witness struct {
+		Choices       map[string]bool `json:"choices"`
+		Configuration map[string]bool `json:"configuration"`
+		Reason        reason          `json:"reason"`
+	}
+	witness.Choices, witness.Configuration = map[string]bool{}, map[string]bool{}
+	var choices, whole []string
+	for _, c := range w.Choices {
+		witness.Choices[c.Name] = c.Value
+		choices = append(choices, c.Text)
+	}
+	for _, l := range w.Configuration {
+		witness.Configuration[a.Name(l.Var())] = l.IsPos()
+		whole = append(whole, string(formula.AppendLit(nil, l, a)))
+	}
+	witness.Reason = cite(b, w.Refusal, func(i int) (string, string) { return "chosen", choices[i] })
+	q.Out.Field("only_"+version, witness)
+
+	if len(choices) == 0 {
+		choices = []string{"anything at all"}
+	}
+	q.Out.Printf("only the %s allows: %s", version, strings.Join(choices, " "))
+	if q.Explain {
+		if len(witness.Reason.Constraints) > 0 {
+			witness.Reason.list(q.Out, "  ")
+		}
+		q.Out.Printf("  as in: %s", strings.Join(whole, " "))
+	}
+}

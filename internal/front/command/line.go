@@ -1,0 +1,198 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// maxCalls bounds how many sets of flags a Runner remembers.
+const maxCalls = 64
+
+// Line answers a line such as "consistent a !b --explain". It keeps nothing of
+// the line, and a line of literals costs no allocation.
+func (r *Runner) Line(ctx context.Context, line string) (logic.Verdict, error) {
+	r.begin(&r.options)
+	c, start, err := r.readName(line)
+	if err != nil {
+		return r.finish(logic.Unknown, err)
+	}
+	scanned := c.row.Takes == Assumed && r.scan(line, start)
+	text := line
+	if !scanned && strings.Contains(line, "--") {
+		if c, text, err = r.readFlags(c, line, start); err != nil {
+			return r.finish(logic.Unknown, err)
+		}
+		r.begin(&c.options)
+	}
+	if c.options.Timeout > 0 {
+		var cancel context.CancelFunc
+		ctx, cancel = WithTimeout(ctx, c.options.Timeout)
+		defer cancel()
+	}
+	if !scanned {
+		if err := r.readText(ctx, c, text[start:]); err != nil {
+			return r.finish(logic.Unknown, within(line, start, WithCause(ctx, err)))
+		}
+	}
+	return r.answer(ctx, c.run)
+}
+
+// IsBlank reports whether a line holds no query.
+func IsBlank(line string) bool {
+	i := skipSpace(line, 0)
+	return i == len(line) || line[i] == '#'
+}
+
+func isSpace(b byte) bool { return b == ' ' || b == '\t' }
+
+func skipSpace(s string, i int) int {
+	for i < len(s) && isSpace(s[i]) {
+		i++
+	}
+	return i
+}
+
+// readName returns the call, without flags, that a line names, and where the
+// name ends.
+func (r *Runner) readName(line string) (c *call, end int, err error) {
+	if c = r.last; c != nil && strings.HasPrefix(line, c.row.Name) {
+		if end = len(c.row.Name); end == len(line) || isSpace(line[end]) {
+			return c, end, nil
+		}
+	}
+	start := skipSpace(line, 0)
+	for end = start; end < len(line) && !isSpace(line[end]); {
+		end++
+	}
+	r.last, err = r.remembered(line[start:end], line[start:end], nil)
+	return r.last, end, err
+}
+
+// readFlags returns the call with the flags in line[start:], and the line with
+// them blanked out.
+func (r *Runner) readFlags(c *call, line string, start int) (*call, string, error) {
+	text, flags := cutFlags(strings.Clone(line), start, c.flags)
+	c, err := r.remembered(c.row.Name+"\n"+strings.Join(flags, "\n"), c.row.Name, flags)
+	return c, text, err
+}
+
+// remembered prepares a call only once, so that its scratch space lasts.
+func (r *Runner) remembered(key, name string, flags []string) (c *call, err error) {
+	if c = r.calls[key]; c != nil {
+		return c, nil
+	}
+	if c, err = r.prepare(name, flags); err == nil {
+		if len(r.calls) >= maxCalls {
+			clear(r.calls)
+		}
+		r.calls[strings.Clone(key)] = c
+	}
+	return c, err
+}
+
+// prepare sets up the named row with the given flags.
+func (r *Runner) prepare(name string, flags []string) (*call, error) {
+	rows := slices.Concat(r.Extra, table)
+	i := slices.IndexFunc(rows, func(row *Row) bool { return strings.EqualFold(row.Name, name) })
+	if i < 0 {
+		return nil, unknownCommand(name, rows)
+	}
+	c := &call{row: rows[i], options: r.options, flags: NewFlagSet()}
+	c.run = c.row.Setup(c.flags)
+	c.options.Declare(c.flags)
+	c.premises.Declare(c.flags)
+	if err := c.flags.Parse(flags); err != nil {
+		if errors.Is(err, pflag.ErrHelp) {
+			err = fmt.Errorf("usage: %s %s", c.row.Name, c.row.Usage)
+		}
+		return nil, err
+	}
+	return c, nil
+}
+
+// NewFlagSet returns a set for the flags on a line, which prints nothing.
+func NewFlagSet() *pflag.FlagSet {
+	flags := pflag.NewFlagSet("", pflag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	return flags
+}
+
+func unknownCommand(name string, rows []*Row) error {
+	names := make([]string, len(rows))
+	for i, row := range rows {
+		names[i] = row.Name
+	}
+	return fmt.Errorf("unknown command %.60q%s", name, DidYouMean(name, names))
+}
+
+// DidYouMean returns the end of a message about an unknown name, which offers
+// the nearest known ones, or "".
+func DidYouMean(name string, known []string) string {
+	nearest := source.FromCNF(&logic.CNF{NumVars: len(known)}, known).Suggest(name)
+	if len(nearest) == 0 {
+		return ""
+	}
+	return `; did you mean "` + strings.Join(nearest, `" or "`) + `"?`
+}
+
+// readText reads the arguments on a line.
+func (r *Runner) readText(ctx context.Context, c *call, text string) (err error) {
+	q := &r.query
+	if c.premises.Given() {
+		added, err := c.premises.Read(ctx, q.Theory, q.Host)
+		if err != nil {
+			return err
+		}
+		for _, a := range added {
+			q.given = append(q.given, a.Formula)
+		}
+	}
+	switch c.row.Takes {
+	case Assumed:
+		q.given, err = appendList(q.given, text, q.Theory)
+	case Formula:
+		q.goal, err = appendDisjuncts(q.goal, text, q.Theory)
+	case Variables:
+		if _, err = formula.ParseVars(text, q.Theory); err == nil {
+			q.Vars, err = q.ParseVars(text)
+		}
+	default:
+		err = r.readArgs(c.row, SplitWords(strings.Clone(text)))
+	}
+	return err
+}
+
+// appendList reads formulas side by side. Words that together spell a name
+// mean that name only if they do not make sense one by one.
+func appendList(list []formula.Formula, text string, t *source.Theory) ([]formula.Formula, error) {
+	longer, err := formula.AppendList(list, text, t)
+	if err != nil || len(longer) != len(list)+1 || !t.HasNames() {
+		return longer, err
+	}
+	if l, ok := longer[len(list)].AsLit(); ok && t.Named(l.Var()) && strings.TrimSpace(text) == t.Name(l.Var()) && strings.ContainsAny(t.Name(l.Var()), " ,") {
+		if apart, err := formula.ParseList(text+",", t); err == nil {
+			return append(list, apart...), nil
+		}
+	}
+	return longer, nil
+}
+
+// appendDisjuncts reads one formula. If it is a plain clause, it appends the
+// literals instead, which costs no allocation.
+func appendDisjuncts(list []formula.Formula, text string, t *source.Theory) ([]formula.Formula, error) {
+	if clause, ok := appendClause(list, text, t); ok {
+		return clause, nil
+	}
+	f, err := formula.Parse(text, t)
+	return append(list, f), err
+}

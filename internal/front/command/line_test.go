@@ -1,0 +1,165 @@
+package command
+
+import (
+	"fmt"
+	"io"
+	"slices"
+	"strings"
+	"testing"
+
+	"pgregory.net/rapid"
+
+	"github.com/resolvent-kc/resolvent/internal/artifact"
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/testing/brute"
+)
+
+func compile(t testing.TB, f *logic.CNF, names ...string) *artifact.Artifact {
+	t.Helper()
+	a, err := artifact.Compile(t.Context(), source.FromCNF(f, names), artifact.Defaults)
+	if err != nil {
+		t.Fatal(err)
+	}
+	return a
+}
+
+func newRunner(a *artifact.Artifact, style Style, w io.Writer) (*Runner, *Output) {
+	out := NewOutput(w, style)
+	return NewRunner(a, new(Host), Options{Style: style}, out), out
+}
+
+// What a short cut accepts, the parser reads the same.
+func TestShortCutsAgreeWithTheParser(t *testing.T) {
+	pieces := rapid.SampledFrom([]string{" ", " ", " ", " -", "-", "0", "1", "2", "9", "34", "567", "|", " | ", "!", "a", "or", "/", ":", "\x00", "\xb1", "\t"})
+	brute.Check(t, func(t *rapid.T) {
+		theory := source.FromCNF(&logic.CNF{NumVars: rapid.SampledFrom([]int{6, 567, 9_999_999}).Draw(t, "vars")}, []string{"a", "or", "a|a", "!a", "a a", "2"})
+		known := lexicon{}
+		for _, words := range rapid.SliceOfN(rapid.SliceOfN(pieces, 0, 7), 40, 40).Draw(t, "texts") {
+			text := " " + strings.Join(words, "")
+			if lits, ok := scanNumbers(nil, "consistent"+text, len("consistent"), theory.Vars); ok {
+				if want, err := formula.ParseList(text, theory); err != nil || !slices.Equal(formula.FromLits(lits), want) {
+					t.Fatalf("scanned %q as %v, but the parser says %v, %v", text, lits, want, err)
+				}
+			}
+			if lits, ok := known.scanNames(nil, text, theory); ok {
+				if want, err := appendList(nil, text, theory); err != nil || !slices.Equal(formula.FromLits(lits), want) {
+					t.Fatalf("read the names %q as %v, but the parser says %v, %v", text, lits, want, err)
+				}
+			}
+			if clause, ok := appendClause(nil, text, theory); ok {
+				if want, err := formula.Parse(text, theory); err != nil || formula.Print(formula.Or(clause...), theory) != formula.Print(want, theory) {
+					t.Fatalf("took %q for %v, but the parser says %v, %v", text, clause, want, err)
+				}
+			}
+		}
+	})
+}
+
+func TestScanNumbersTakesPlainLines(t *testing.T) {
+	brute.Check(t, func(t *rapid.T) {
+		const most = 999_999
+		want := rapid.SliceOf(brute.Lit(most)).Draw(t, "lits")
+		line := "consistent"
+		for _, l := range want {
+			line += " " + l.String()
+		}
+		line += rapid.SampledFrom([]string{"", " ", " 0", " 0 "}).Draw(t, "end")
+		if got, ok := scanNumbers(nil, line, len("consistent"), most); !ok || !slices.Equal(got, want) {
+			t.Fatalf("scanned %q as %v, %v", line, got, ok)
+		}
+	})
+}
+
+func TestLinesAgreeWithBruteForce(t *testing.T) {
+	brute.Check(t, func(rt *rapid.T) {
+		f := brute.CNF(7).Filter(func(f *logic.CNF) bool { return f.NumVars > 0 }).Draw(rt, "cnf")
+		var got, want strings.Builder
+		runner, out := newRunner(compile(t, f), Style{OneLine: true}, &got)
+		standing := brute.Lits(f.NumVars, 1).Draw(rt, "standing")
+		var assumed []Assumption
+		for _, l := range standing {
+			assumed = append(assumed, Assumption{Formula: formula.FromLit(l)})
+		}
+		runner.Assume(assumed)
+		for _, lits := range rapid.SliceOfN(rapid.SliceOfN(brute.Lit(f.NumVars), 1, 4), 1, 6).Draw(rt, "queries") {
+			list := strings.Trim(fmt.Sprint(lits), "[]")
+			negated := slices.Clone(standing)
+			for _, l := range lits {
+				negated = append(negated, l.Not())
+			}
+			consistent := logic.VerdictOf(brute.Consistent(f, slices.Concat(standing, lits)...))
+			entailed := logic.VerdictOf(!brute.Consistent(f, negated...))
+			fmt.Fprintf(&want, "%v\n%[1]v\n%[1]v\n%v\n%[2]v\n", consistent, entailed)
+			for _, line := range []string{
+				"consistent " + list, " Consistent " + strings.ReplaceAll(list, " ", " & "), "consistent --assume '" + list + "'",
+				"entails " + strings.ReplaceAll(list, " ", "|"), "entails (" + strings.ReplaceAll(list, " ", " or ") + ")",
+			} {
+				if _, err := runner.Line(t.Context(), line); err != nil {
+					rt.Fatalf("%s: %v", line, err)
+				}
+			}
+		}
+		if out.Flush() != nil || got.String() != want.String() {
+			rt.Fatalf("got %q, want %q", &got, &want)
+		}
+	})
+}
+
+func TestWordsSideBySideAreNotOneName(t *testing.T) {
+	var got strings.Builder
+	runner, out := newRunner(compile(t, &logic.CNF{NumVars: 4}, "a", "b", "a b", "a c"), Style{DIMACS: true}, &got)
+	for _, line := range []string{"implied a b", `implied "a b"`, "implied a c"} {
+		if _, err := runner.Line(t.Context(), line); err != nil {
+			t.Fatal(err)
+		}
+	}
+	if want := "1 2 0\n3 0\n4 0\n"; out.Flush() != nil || got.String() != want {
+		t.Errorf("got %q, want %q", &got, want)
+	}
+}
+
+func TestPlainLinesDoNotAllocate(t *testing.T) {
+	a := compile(t, logic.FromInts(3, []int{-1, 2}), "diesel", "towbar", "roof")
+	runner, _ := newRunner(a, Style{OneLine: true}, io.Discard)
+	ctx := t.Context()
+	for _, line := range []string{"consistent 1 -2 0", "consistent diesel !towbar, roof", "entails -1 | 2", "entails !diesel | roof", "implied 1", "model 1"} {
+		ask := func() {
+			if _, err := runner.Line(ctx, line); err != nil {
+				t.Fatal(err)
+			}
+		}
+		for range 50 {
+			ask()
+		}
+		if n := testing.AllocsPerRun(1000, ask); n > 0 {
+			t.Errorf("%s: %v allocations", line, n)
+		}
+	}
+}
+
+// FuzzLine checks that any line gets exactly one line back.
+func FuzzLine(f *testing.F) {
+	for _, seed := range []string{"consistent 1 -2 0", `entails "a b" -> c --explain`, "models --over='c, 1' --limit 2 --json", "primes c 1", "implied é --assume \"c"} {
+		f.Add(seed)
+	}
+	a := compile(f, logic.FromInts(3, []int{-1, 2}), "a b", "c")
+	f.Fuzz(func(t *testing.T, line string) {
+		if strings.ContainsAny(line, "\r\n") || strings.Contains(line, "-file") {
+			t.Skip()
+		}
+		var got strings.Builder
+		out := NewOutput(&got, Style{})
+		runner := NewRunner(a, new(Host), Options{Style: Style{OneLine: true}}, out)
+		if c, _, err := runner.readName(line); err == nil && !slices.Contains(basicRows, c.row) {
+			t.Skip() // the others may read and write files
+		}
+		if _, err := runner.Line(t.Context(), line); err != nil && Describe(err) == "" {
+			t.Error("an error without words")
+		}
+		if out.Flush() != nil || strings.Index(got.String(), "\n") != got.Len()-1 || strings.Contains(got.String(), "\x1b") {
+			t.Errorf("answered %q", &got)
+		}
+	})
+}

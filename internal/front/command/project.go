@@ -1,0 +1,94 @@
+package command
+
+import (
+	"bytes"
+	"context"
+	"errors"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/input/dimacs"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/task/projection"
+)
+
+var projectRow = &Row{
+	Name: "project", Usage: "--over VARS", Takes: Nothing, Setup: setUpProject,
+	Summary: "Forget all but some variables",
+	Help: "The result is a theory of these variables alone, with the same consequences over them. It is printed\n" +
+		"as a rules file, or as DIMACS with --dimacs, unless --name stores it. --explain adds the cause of each rule.",
+	Example: "resolvent project car --over towbar,electric,automatic\nresolvent project car --over towbar,electric,automatic --name towing",
+}
+
+func setUpProject(flags *pflag.FlagSet) Run {
+	over := flags.StringArray("over", nil, "keep these `VARS`")
+	name := flags.String("name", "", "compile the result and store it under this `NAME`")
+	force := flags.Bool("force", false, "take over a name that came from a file")
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		vars, err := q.ParseVars(*over...)
+		if err != nil {
+			return logic.Unknown, err
+		}
+		if len(vars) == 0 {
+			return logic.Unknown, errors.New("name the variables to keep with --over")
+		}
+		t, err := projection.Project(ctx, q.Theory, q.Session, q.Condition, vars)
+		if err != nil {
+			return logic.Unknown, err
+		}
+		if *name == "" {
+			err = writeProjection(q, t, vars)
+		} else if err = q.Save(ctx, *name, t, *force); err == nil {
+			q.Out.Field("name", *name)
+			q.Out.Printf("%s: %s, %s", *name, Count(t.Vars, "variable"), Count(t.NumConstraints(), "constraint"))
+		}
+		if err != nil || !q.Explain {
+			return logic.Yes, err
+		}
+		return logic.Yes, explainProjection(ctx, q, t, vars)
+	}
+}
+
+// explainProjection gives the cause of each rule in comments, so that the
+// answer is still a theory file.
+func explainProjection(ctx context.Context, q *Query, t *source.Theory, vars []logic.Var) error {
+	comment := "# "
+	if q.Out.DIMACS {
+		comment = "c why: "
+	}
+	causes := newCauseList(q)
+	for _, clause := range t.CNF.All() {
+		original := make([]logic.Lit, len(clause))
+		for i, l := range clause {
+			original[i] = vars[l.Var()-1].Lit(l.IsPos())
+		}
+		if err := causes.justify(ctx, projection.Rule(original), comment); err != nil {
+			return err
+		}
+	}
+	causes.finish()
+	return nil
+}
+
+func writeProjection(q *Query, t *source.Theory, vars []logic.Var) error {
+	if q.Out.JSON {
+		rules := make([]string, t.NumConstraints())
+		for i := range rules {
+			rules[i] = t.Constraint(i).Text
+		}
+		q.Out.Field("variables", namesOf(q.Theory, vars))
+		q.Out.Field("rules", rules)
+		return nil
+	}
+	write := projection.WriteRules
+	if q.Out.DIMACS {
+		write = dimacs.Write
+	}
+	var file bytes.Buffer // Output takes whole lines
+	if err := write(&file, t); err != nil {
+		return err
+	}
+	_, err := file.WriteTo(q.Out)
+	return err
+}

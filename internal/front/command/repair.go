@@ -1,0 +1,118 @@
+package command
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/task/repair"
+)
+
+var repairRow = &Row{
+	Name: "repair", Usage: "[ASSUMED]", Takes: Assumed, Setup: setUpRepair,
+	Summary: "Find the fewest choices to give up",
+	Help: "Each assumption is a choice. The answer is a line for each repair: choices without which the rest\n" +
+		"can hold. The first is proved smallest, and the others follow by size. It is no if the kept choices\n" +
+		"cannot hold. With --explain, one conflict follows.",
+	Example: "resolvent repair car towbar electric --limit 3\nresolvent repair car --assume-file order.txt --keep towbar",
+}
+
+func setUpRepair(flags *pflag.FlagSet) Run {
+	limit := flags.Int("limit", 1, "print up to `N` alternatives")
+	keep := flags.StringArray("keep", nil, "never give up these `CHOICES` (repeatable)")
+	var repairer *repair.Repairer
+	return func(ctx context.Context, q *Query) (logic.Verdict, error) {
+		if *limit < 1 {
+			return logic.Unknown, errors.New("--limit must be at least 1")
+		}
+		kept, err := q.ParseFormulas(*keep...)
+		if err != nil {
+			return logic.Unknown, fmt.Errorf("--keep: %w", err)
+		}
+		if repairer == nil {
+			repairer = repair.New(&q.Theory.CNF, q.Session)
+		}
+		q.Engine = optimizerEngine
+		return writeRepairs(ctx, q, repairer, kept, *limit)
+	}
+}
+
+func writeRepairs(ctx context.Context, q *Query, repairer *repair.Repairer, kept []Assumption, limit int) (logic.Verdict, error) {
+	choices := distinct(q.Assumptions())
+	found, conflicting := 0, false
+	for positions, err := range repairer.Repairs(ctx, formulasOf(choices), formulasOf(kept)) {
+		if err != nil {
+			return logic.Unknown, err
+		}
+		if found++; found == 1 {
+			q.Out.Field("cardinality", len(positions))
+			q.Out.List("repairs")
+		}
+		givenUp := make([]Assumption, len(positions))
+		for i, position := range positions {
+			givenUp[i], conflicting = choices[position], true
+		}
+		if writeRepair(q.Out, givenUp); found == limit || q.Out.Err() != nil {
+			break
+		}
+	}
+	switch {
+	case found == 0:
+		q.Out.Verdict(logic.No)
+		return logic.No, explainConflict(ctx, q, kept)
+	case conflicting:
+		return logic.Yes, explainConflict(ctx, q, distinct(slices.Concat(choices, kept)))
+	default:
+		return logic.Yes, nil
+	}
+}
+
+// distinct drops the assumptions that repeat an earlier one.
+func distinct(assumed []Assumption) []Assumption {
+	seen := make(map[string]bool, len(assumed))
+	return slices.DeleteFunc(assumed, func(a Assumption) bool {
+		repeated := seen[a.Text]
+		seen[a.Text] = true
+		return repeated
+	})
+}
+
+func writeRepair(out *Output, givenUp []Assumption) {
+	texts := make([]string, len(givenUp))
+	var lits []logic.Lit
+	for i, a := range givenUp {
+		texts[i] = a.Text
+		if l, ok := a.Formula.AsLit(); ok {
+			lits = append(lits, l)
+		}
+	}
+	switch {
+	case out.DIMACS && len(lits) == len(givenUp):
+		slices.Sort(lits)
+		out.Item(lits)
+	case out.JSON:
+		out.textsItem(texts)
+	case len(givenUp) == 0:
+		out.Printf("valid: nothing to give up")
+	default:
+		out.textItem("give up " + strings.Join(texts, ", "))
+	}
+}
+
+// explainConflict writes, under --explain, why the assumptions cannot all hold.
+func explainConflict(ctx context.Context, q *Query, assumed []Assumption) error {
+	if !q.Explain {
+		return nil
+	}
+	why, err := q.reasonFor(ctx, formula.Const(false), assumed)
+	if err == nil {
+		why.write(q.Out)
+	}
+	return err
+}

@@ -1,0 +1,237 @@
+package shell
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"github.com/resolvent-kc/resolvent/internal/front/command"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// screenful is how many literals or names a terminal is shown unasked.
+const screenful = 40
+
+// plain is the set-up of a command that has no flags.
+func plain[T any](run T) func(*pflag.FlagSet) T { return func(*pflag.FlagSet) T { return run } }
+
+// rows returns the commands that work on the stack of assumptions.
+func (s *Shell) rows() []*command.Row {
+	return []*command.Row{
+		{
+			Name: "assume", Usage: "ASSUMED", Takes: command.Assumed, Setup: plain[command.Run](s.assume),
+			Summary: "Add assumptions, and show what they newly force",
+			Help:    "Assumptions that would leave no model are refused, with the reason.",
+		},
+		{
+			Name: "retract", Usage: "[ASSUMED]", Takes: command.Assumed, Setup: plain[command.Run](s.retract),
+			Summary: "Take back these assumptions, or the latest one",
+			Help:    "A variable's name also takes back its negation.",
+		},
+		{Name: "undo", Takes: command.Nothing, Setup: plain[command.Run](s.undo), Summary: "Undo the latest assume, retract or reset"},
+		{Name: "reset", Takes: command.Nothing, Setup: plain[command.Run](s.reset), Summary: "Take back every assumption"},
+		{Name: "status", Takes: command.Nothing, Setup: plain[command.Run](s.status), Summary: "Show the assumptions, and how much they leave open"},
+		{
+			Name: "find", Usage: "[TEXT...]", Takes: command.Words, Setup: s.setUpFind,
+			Summary: "Show the variables whose names contain the text",
+			Help:    "Letter case does not count. With * or ?, the text is a pattern for the whole name.",
+		},
+		{
+			Name: "tree", Usage: "[FEATURE]", Takes: command.Words, Setup: s.setUpTree,
+			Summary: "Show the feature tree, with chosen, forced and open features",
+			Help:    "[x] is selected, [-] deselected and [ ] open.",
+		},
+	}
+}
+
+func (s *Shell) setStack(stack []command.Assumption) {
+	s.stack, s.forced = stack, nil
+	s.runner.Assume(stack)
+}
+
+// change replaces the stack in a step that undo takes back.
+func (s *Shell) change(q *command.Query, stack []command.Assumption) {
+	if !slices.Equal(stack, s.stack) {
+		s.earlier = append(s.earlier, s.stack)
+		s.setStack(stack)
+	}
+	s.reportStack(q)
+}
+
+// reportStack gives the stack in JSON. In text, the prompt is enough.
+func (s *Shell) reportStack(q *command.Query) {
+	texts := []string{}
+	for _, a := range s.stack {
+		texts = append(texts, a.Text)
+	}
+	q.Out.Field("assumptions", texts)
+	q.Out.Silence()
+}
+
+func indexOf(stack []command.Assumption, text string) int {
+	return slices.IndexFunc(stack, func(a command.Assumption) bool { return a.Text == text })
+}
+
+func (s *Shell) assume(ctx context.Context, q *command.Query) (logic.Verdict, error) {
+	given := q.Assumptions()[len(s.stack):]
+	if len(given) == 0 {
+		return logic.Unknown, errors.New("usage: assume ASSUMED")
+	}
+	forced, v, err := q.Session.Implied(ctx, q.Condition)
+	if err != nil {
+		return v, err
+	}
+	if v == logic.No {
+		q.Out.Printf("refused: that leaves no model")
+		return v, q.Blame(ctx)
+	}
+	q.Engine = q.Session.Engine().String()
+	forced = slices.Clone(forced)
+	before := s.forced
+	if before == nil {
+		if before, _, err = q.Session.Implied(ctx, command.ConditionOf(s.stack, q.Theory)); err != nil {
+			return logic.Unknown, err
+		}
+	}
+	known := slices.Clone(before)
+	stack := slices.Clone(s.stack)
+	for _, a := range given {
+		if l, ok := a.Formula.AsLit(); ok {
+			known = append(known, l)
+		}
+		if indexOf(stack, a.Text) < 0 {
+			stack = append(stack, a)
+		}
+	}
+	slices.Sort(known)
+	s.showForced(q.Out, slices.DeleteFunc(slices.Clone(forced), func(l logic.Lit) bool {
+		_, old := slices.BinarySearch(known, l)
+		return old
+	}))
+	if err := showRemaining(ctx, q); err != nil {
+		return logic.Unknown, err
+	}
+	s.change(q, stack)
+	s.forced = forced
+	return logic.Yes, nil
+}
+
+func (s *Shell) showForced(out *command.Output, lits []logic.Lit) {
+	if out.JSON {
+		out.Lits("forces", lits)
+		return
+	}
+	var texts []string
+	for i, l := range lits {
+		if s.Terminal && i == screenful {
+			texts = append(texts, fmt.Sprintf("and %d more (implied shows all)", len(lits)-i))
+			break
+		}
+		texts = append(texts, out.LitText(l))
+	}
+	if len(texts) == 0 {
+		out.Printf("forces nothing new")
+	} else {
+		out.Printf("forces: %s", strings.Join(texts, " "))
+	}
+}
+
+// showRemaining writes the number of models, if a circuit tells it in time.
+func showRemaining(ctx context.Context, q *command.Query) error {
+	count, err := q.RemainingModels(ctx)
+	switch {
+	case command.GaveUp(err):
+	case err != nil || count == "":
+		return err
+	case count == "1":
+		q.Out.Printf("1 model remains")
+	default:
+		q.Out.Printf("%s models remain", abbreviate(count))
+	}
+	if count != "" {
+		q.Out.Field("models", count)
+	}
+	return nil
+}
+
+// abbreviate cuts a count that is too long to read down to three digits.
+func abbreviate(count string) string {
+	if len(count) <= 24 || strings.Trim(count, "0123456789") != "" {
+		return count
+	}
+	return fmt.Sprintf("about %s.%se%d", count[:1], count[1:3], len(count)-1)
+}
+
+func (s *Shell) retract(_ context.Context, q *command.Query) (logic.Verdict, error) {
+	given := q.Assumptions()[len(s.stack):]
+	stack := slices.Clone(s.stack)
+	if len(stack) == 0 {
+		return logic.Unknown, errors.New("nothing is assumed")
+	}
+	if len(given) == 0 {
+		given = s.stack[len(stack)-1:]
+	}
+	for _, a := range given {
+		i := indexOf(stack, a.Text)
+		if l, ok := a.Formula.AsLit(); i < 0 && ok && l.IsPos() {
+			i = indexOf(stack, "!"+a.Text)
+		}
+		if i < 0 {
+			return logic.Unknown, fmt.Errorf("%s is not among the assumptions, which status lists", a.Text)
+		}
+		stack = slices.Delete(stack, i, i+1)
+	}
+	q.Engine = command.NoEngine
+	s.change(q, stack)
+	return logic.Yes, nil
+}
+
+func (s *Shell) undo(_ context.Context, q *command.Query) (logic.Verdict, error) {
+	last := len(s.earlier) - 1
+	if last < 0 {
+		return logic.Unknown, errors.New("there is nothing to undo")
+	}
+	s.setStack(s.earlier[last])
+	s.earlier = s.earlier[:last]
+	q.Engine = command.NoEngine
+	s.reportStack(q)
+	return logic.Yes, nil
+}
+
+func (s *Shell) reset(_ context.Context, q *command.Query) (logic.Verdict, error) {
+	q.Engine = command.NoEngine
+	s.change(q, nil)
+	return logic.Yes, nil
+}
+
+func (s *Shell) status(ctx context.Context, q *command.Query) (logic.Verdict, error) {
+	forced, v, err := q.Session.Implied(ctx, q.Condition)
+	if err != nil {
+		return v, err
+	}
+	q.Out.Printf("%s: %s", s.name, command.Summary(q.Artifact))
+	q.Out.Field("theory", s.name)
+	for _, a := range s.stack {
+		q.Out.Printf("assumed: %s", a.Text)
+	}
+	if s.reportStack(q); v == logic.No {
+		q.Out.Printf("there is no model")
+		return v, nil
+	}
+	selected := 0
+	for _, l := range forced {
+		if l.IsPos() {
+			selected++
+		}
+	}
+	open := q.Theory.Vars - len(forced)
+	q.Out.Printf("%d true, %d false, %d open", selected, len(forced)-selected, open)
+	q.Out.Field("true", selected)
+	q.Out.Field("false", len(forced)-selected)
+	q.Out.Field("open", open)
+	return v, showRemaining(ctx, q)
+}

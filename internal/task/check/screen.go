@@ -1,0 +1,90 @@
+package check
+
+import (
+	"math/bits"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// lanes is how many configurations a screen takes at once.
+const lanes = 64
+
+// A screen evaluates a theory's clauses on many configurations at once, each
+// in one bit of a word. That decides all that are complete, with no search.
+type screen struct {
+	theory      *source.Theory
+	definitions logic.CNF
+	isTrue      []uint64           // by literal, the lanes that have it
+	broken      [lanes][]logic.Lit // the first clause that each lane breaks, if any
+}
+
+func newScreen(t *source.Theory) *screen {
+	s := &screen{theory: t, isTrue: make([]uint64, logic.LitSlots(t.CNF.NumVars))}
+	for i, clause := range t.CNF.All() {
+		if t.Owner[i] == source.Definition {
+			s.definitions.Add(clause...)
+		}
+	}
+	return s
+}
+
+// sift returns the lanes whose literals satisfy every clause, and those whose
+// literals break one or oppose each other. The assumed literals join every
+// lane. If complete, a lane denies each variable that it does not choose.
+func (s *screen) sift(configs [][]logic.Lit, assumed []logic.Lit, complete bool) (valid, invalid uint64) {
+	isTrue := s.isTrue
+	clear(isTrue)
+	clear(s.broken[:])
+	for lane, config := range configs {
+		bit := uint64(1) << lane
+		for _, l := range config {
+			isTrue[l] |= bit
+		}
+	}
+	for _, l := range assumed {
+		isTrue[l] = ^uint64(0)
+	}
+	for v := logic.Var(1); int(v) <= s.theory.Vars; v++ {
+		invalid |= isTrue[v.Pos()] & isTrue[v.Neg()]
+		if complete {
+			isTrue[v.Neg()] |= ^isTrue[v.Pos()]
+		}
+	}
+	s.define()
+
+	valid = ^uint64(0)
+	for _, clause := range s.theory.CNF.All() {
+		holds, broken := uint64(0), ^uint64(0)
+		for _, l := range clause {
+			holds |= isTrue[l]
+			broken &= isTrue[l.Not()]
+		}
+		valid &= holds
+		for fresh := broken &^ invalid; fresh != 0; fresh &= fresh - 1 {
+			s.broken[bits.TrailingZeros64(fresh)] = clause
+		}
+		invalid |= broken
+	}
+	return valid &^ invalid, invalid
+}
+
+// define sets encoding variables by one pass of unit propagation, which is
+// enough because a definition mentions only variables defined before it.
+// It never gives a variable both values, so a miss can only leave a lane open.
+func (s *screen) define() {
+	for _, clause := range s.definitions.All() {
+		if len(clause) == 0 {
+			continue
+		}
+		defined := slices.Max(clause)
+		unit := ^s.isTrue[defined.Not()]
+		for _, l := range clause {
+			if l != defined {
+				unit &= s.isTrue[l.Not()]
+			}
+		}
+		s.isTrue[defined] |= unit
+	}
+}

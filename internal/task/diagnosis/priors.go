@@ -1,0 +1,38 @@
+package diagnosis
+
+import (
+	"github.com/resolvent-kc/resolvent/internal/input/config"
+	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/input/text"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// ReadPriors sets the priors that a table lists, and returns how many it does.
+// A row has a component's name and its probability of being faulty.
+func ReadPriors(file *text.File, t *source.Theory, priors []float64) (listed int, err error) {
+	entries, err := config.Numbers(file, t)
+	if err != nil {
+		return 0, err
+	}
+	components := make(map[logic.Var]int, len(t.Healthy))
+	for i := range t.Healthy {
+		components[Var(t, i)] = i
+	}
+	for _, e := range entries {
+		name := t.Name(e.Lit.Var())
+		component, known := components[e.Lit.Var()]
+		prior, _ := e.Value.Float64()
+		switch {
+		case !known && t.Netlist != nil:
+			return 0, file.Errorf(e.Line, "%s is no gate's output, and a gate is named by that net", name)
+		case !known:
+			return 0, file.Errorf(e.Line, "%s is no health variable", name)
+		case !e.Lit.IsPos():
+			return 0, file.Errorf(e.Line, "name the component %s without a negation: its number is always the probability of a fault", name)
+		case prior < 0 || prior > 1:
+			return 0, file.Errorf(e.Line, "%v is no probability: it must lie between 0 and 1", prior)
+		}
+		priors[component] = prior
+	}
+	return len(entries), nil
+}

@@ -1,0 +1,152 @@
+package repair
+
+import (
+	"context"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
+
+// touch returns the optimiser's literal for l. A variable that is new to the
+// optimiser brings the choices on it.
+func (r *Repairer) touch(l logic.Lit) logic.Lit {
+	v := l.Var()
+	if r.local[v] == 0 {
+		r.local[v] = r.solver.NewVar()
+		r.touched = append(r.touched, v)
+		for _, value := range [...]bool{true, false} {
+			if choice := r.stance[v.Lit(value)]; choice != 0 {
+				r.prefer(r.local[v].Lit(value), int(choice-1))
+			}
+		}
+	}
+	return r.local[v].Lit(l.IsPos())
+}
+
+func (r *Repairer) prefer(l logic.Lit, choice int) {
+	r.search.Prefer(l, 1)
+	r.choiceOf = append(r.choiceOf, choice)
+}
+
+// add gives the optimiser a clause over the theory's variables.
+func (r *Repairer) add(clause ...logic.Lit) {
+	r.clause = r.clause[:0]
+	for _, l := range clause {
+		r.clause = append(r.clause, r.touch(l))
+	}
+	r.solver.AddClause(r.clause...)
+}
+
+// guard returns a new literal of the optimiser that implies f.
+func (r *Repairer) guard(f formula.Formula) logic.Lit {
+	c := &r.condition
+	c.Reset(r.theory.NumVars)
+	f.Assume(c)
+	fresh := make([]logic.Var, c.Clauses.NumVars-r.theory.NumVars)
+	for i := range fresh {
+		fresh[i] = r.solver.NewVar()
+	}
+	stands := r.solver.NewVar().Pos()
+	for _, clause := range c.Conjoin(&logic.CNF{}).All() {
+		guarded := []logic.Lit{stands.Not()}
+		for _, l := range clause {
+			if i := int(l.Var()) - r.theory.NumVars - 1; i >= 0 {
+				guarded = append(guarded, fresh[i].Lit(l.IsPos()))
+			} else {
+				guarded = append(guarded, r.touch(l))
+			}
+		}
+		r.solver.AddClause(guarded...)
+	}
+	return stands
+}
+
+// loadWhole gives the optimiser every clause, after which its candidates need
+// no check.
+func (r *Repairer) loadWhole(ctx context.Context) error {
+	if r.whole {
+		return nil
+	}
+	for i, clause := range r.theory.All() {
+		if i%(1<<14) == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+		r.add(clause...)
+	}
+	r.whole = true
+	return nil
+}
+
+// loadFalsified gives the optimiser the clauses that the request falsifies.
+func (r *Repairer) loadFalsified() {
+	r.loadViolated(r.index.filed.of(0)) // the empty clauses
+	for _, l := range r.chosen {
+		r.loadViolated(r.index.filed.of(l.Not()))
+	}
+}
+
+// loadViolated gives the optimiser those of the clauses that the candidate
+// falsifies, and reports whether there were any.
+func (r *Repairer) loadViolated(clauses []uint32) bool {
+	loaded := false
+next:
+	for _, i := range clauses {
+		clause := r.theory.Clause(int(i))
+		for _, l := range clause {
+			if !r.holds[l.Not()] {
+				continue next
+			}
+		}
+		r.add(clause...)
+		loaded = true
+	}
+	return loaded
+}
+
+// refute moves the candidate to the optimiser's model. If the theory rules it
+// out, the optimiser gets clauses that say so.
+func (r *Repairer) refute(ctx context.Context, model logic.Model) (bool, error) {
+	if r.whole {
+		return false, nil
+	}
+	// A clause that the last candidate falsified is loaded, so the model
+	// satisfies it. Only a literal that turns false now can falsify another.
+	r.flipped = r.flipped[:0]
+	for _, v := range r.touched {
+		if l := v.Lit(!model[r.local[v]]); r.holds[l] {
+			r.holds[l], r.holds[l.Not()] = false, true
+			r.flipped = append(r.flipped, l)
+		}
+	}
+	refuted := false
+	for _, l := range r.flipped {
+		refuted = r.loadViolated(r.index.containing.of(l)) || refuted
+	}
+	if refuted || len(r.chosen) == r.theory.NumVars {
+		return refuted, nil
+	}
+	return r.consult(ctx)
+}
+
+// consult asks the oracle whether the candidate extends to the open variables.
+func (r *Repairer) consult(ctx context.Context) (bool, error) {
+	c := &r.condition
+	c.Reset(r.theory.NumVars)
+	for _, l := range r.chosen {
+		if !r.holds[l] {
+			l = l.Not()
+		}
+		c.Lits = append(c.Lits, l)
+	}
+	conflict, verdict, err := r.oracle.Conflict(ctx, c)
+	if err != nil || verdict == logic.Yes {
+		return false, err
+	}
+	nogood := slices.Clone(conflict)
+	for i, l := range nogood {
+		nogood[i] = l.Not()
+	}
+	r.add(nogood...)
+	return true, nil
+}

@@ -1,0 +1,183 @@
+// Package repair finds the fewest choices to give up so that the rest agree
+// with a theory.
+//
+// A repair is usually small and the theory large, so the optimiser starts with
+// no clauses and sees only those that its candidates violate: clauses of the
+// theory where the choices falsify one outright, and otherwise conflicts from
+// the compiled artifact. A candidate that violates nothing is optimal for a
+// relaxation of the theory, and therefore for the theory.
+package repair
+
+import (
+	"context"
+	"iter"
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/input/formula"
+	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/solver/cdcl"
+	"github.com/resolvent-kc/resolvent/internal/solver/optimize"
+)
+
+// maxRounds is how many candidates may fail before the optimiser is given the
+// whole theory.
+const maxRounds = 48
+
+// An Oracle decides literals against the theory. *engine.Session is one.
+type Oracle interface {
+	// Conflict returns, on No, literals of the condition that suffice for it.
+	Conflict(ctx context.Context, c *logic.Condition) ([]logic.Lit, logic.Verdict, error)
+}
+
+// A Repairer is one goroutine's scratch for one theory. Making one costs a
+// pass over the clauses, so keep it for as many repairs as there are.
+type Repairer struct {
+	theory    *logic.CNF
+	oracle    Oracle
+	index     index
+	maxRounds int
+
+	// The request.
+	stance []int32     // by Lit: 1 + the first choice that is this literal, or 0
+	holds  []bool      // by Lit: true in the candidate
+	chosen []logic.Lit // one literal for each variable that a choice or a kept literal sets
+
+	// The optimiser, over the variables touched so far.
+	solver   *cdcl.Solver
+	search   *optimize.Search
+	local    []logic.Var // by Var of the theory: the optimiser's, or 0
+	touched  []logic.Var
+	choiceOf []int // by preference
+	whole    bool  // whether it has every clause
+
+	condition logic.Condition
+	clause    []logic.Lit
+	flipped   []logic.Lit
+}
+
+// New returns a Repairer for the theory that the oracle decides.
+func New(theory *logic.CNF, oracle Oracle) *Repairer {
+	slots := logic.LitSlots(theory.NumVars)
+	return &Repairer{
+		theory: theory, oracle: oracle, index: newIndex(theory), maxRounds: maxRounds,
+		stance: make([]int32, slots), holds: make([]bool, slots), local: make([]logic.Var, theory.NumVars+1),
+	}
+}
+
+// Repairs yields every set of choices whose loss restores consistency and that
+// has no such subset, the smallest first. A set lists positions, ascending; a
+// repeated literal is one choice, at its first position. The kept formulas are
+// never given up. It yields nothing if they contradict the theory, and one
+// empty set if nothing needs repair.
+func (r *Repairer) Repairs(ctx context.Context, choices, kept []formula.Formula) iter.Seq2[[]int, error] {
+	return func(yield func([]int, error) bool) {
+		if err := r.state(ctx, choices, kept); err != nil {
+			yield(nil, err)
+			return
+		}
+		for {
+			givenUp, verdict, err := r.next(ctx)
+			if verdict == logic.No || !yield(givenUp, err) || err != nil {
+				return
+			}
+			r.search.Exclude(r.search.Best().GivenUp)
+		}
+	}
+}
+
+// state sets up a request. The literals go first, because a variable gets its
+// preferences when it is first touched.
+func (r *Repairer) state(ctx context.Context, choices, kept []formula.Formula) error {
+	r.reset()
+	var compound []int
+	for i, f := range choices {
+		if l, ok := f.AsLit(); ok {
+			r.choose(i, l)
+		} else {
+			compound = append(compound, i)
+		}
+	}
+	var required []formula.Formula
+	for _, f := range kept {
+		if l, ok := f.AsLit(); ok {
+			r.set(l)
+			r.add(l)
+		} else {
+			required = append(required, f)
+		}
+	}
+	for _, i := range compound {
+		r.prefer(r.guard(choices[i]), i)
+	}
+	for _, f := range required {
+		r.solver.AddClause(r.guard(f))
+	}
+	if len(compound)+len(required) > 0 { // the oracle is asked about literals only
+		return r.loadWhole(ctx)
+	}
+	r.loadFalsified()
+	return nil
+}
+
+func (r *Repairer) reset() {
+	for _, l := range r.chosen {
+		r.stance[l], r.stance[l.Not()] = 0, 0
+		r.holds[l], r.holds[l.Not()] = false, false
+	}
+	for _, v := range r.touched {
+		r.local[v] = 0
+	}
+	r.chosen, r.touched, r.choiceOf, r.whole = r.chosen[:0], r.touched[:0], r.choiceOf[:0], false
+	r.solver = cdcl.New(0)
+	r.search = optimize.New(r.solver, optimize.Every)
+}
+
+// choose records that choice i is the literal l.
+func (r *Repairer) choose(i int, l logic.Lit) {
+	if r.stance[l] != 0 {
+		return
+	}
+	r.stance[l] = int32(i + 1)
+	r.set(l)
+	if r.stance[l.Not()] != 0 {
+		r.touch(l) // opposed choices: the candidate cannot start from both
+	}
+}
+
+// set makes l true in the first candidate, unless its variable has a value.
+func (r *Repairer) set(l logic.Lit) {
+	if !r.holds[l] && !r.holds[l.Not()] {
+		r.holds[l] = true
+		r.chosen = append(r.chosen, l)
+	}
+}
+
+// next returns the smallest repair that is not excluded.
+func (r *Repairer) next(ctx context.Context) ([]int, logic.Verdict, error) {
+	for round := 0; ; round++ {
+		if round == r.maxRounds {
+			if err := r.loadWhole(ctx); err != nil {
+				return nil, logic.Unknown, err
+			}
+		}
+		candidate, err := r.search.Minimize(ctx)
+		if err != nil {
+			return nil, logic.Unknown, err
+		}
+		if candidate == nil {
+			return nil, logic.No, nil
+		}
+		refuted, err := r.refute(ctx, candidate.Model)
+		if err != nil {
+			return nil, logic.Unknown, err
+		}
+		if !refuted {
+			givenUp := make([]int, len(candidate.GivenUp))
+			for i, p := range candidate.GivenUp {
+				givenUp[i] = r.choiceOf[p]
+			}
+			slices.Sort(givenUp)
+			return givenUp, logic.Yes, nil
+		}
+	}
+}
