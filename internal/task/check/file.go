@@ -1,6 +1,7 @@
 package check
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
@@ -18,32 +19,59 @@ type Entry struct {
 	Unknown []config.Unknown
 }
 
-// File checks the configurations in a file as it reads them. With an error it
-// returns those that it finished.
+// A load is as many configurations as the screen takes at once, or the rest.
+type load struct {
+	entries []Entry
+	configs [lanes][]logic.Lit
+	err     error // what ended the reading
+}
+
+// File checks the configurations in a file while another goroutine reads on,
+// which costs about as much. With an error it returns those that it finished.
 func (c *Checker) File(ctx context.Context, file *text.File) ([]Entry, error) {
-	var entries []Entry
-	pending, done := make([][]logic.Lit, lanes), 0
-	flush := func() error {
-		results, err := c.Check(ctx, pending[:len(entries)-done])
-		for _, r := range results {
-			entries[done].Result = r
-			done++
-		}
-		return err
+	const inFlight = 3
+	empty, full := make(chan *load, inFlight), make(chan *load, inFlight)
+	for range inFlight {
+		empty <- new(load)
 	}
-	for next, err := range config.Read(ctx, file, c.theory) {
-		if err != nil {
-			return entries[:done], err
+	go c.read(ctx, file, empty, full)
+	defer func() {
+		close(empty)
+		for range full { //nolint:revive // the reader ends once it has no load to fill
 		}
-		lane := len(entries) - done
-		pending[lane] = append(pending[lane][:0], next.Lits...)
-		entries = append(entries, Entry{Name: next.Name, Line: next.Line, Unknown: slices.Clone(next.Unknown)})
+	}()
+	var entries []Entry
+	for l := range full {
+		results, err := c.Check(ctx, l.configs[:len(l.entries)])
+		for i, r := range results {
+			l.entries[i].Result = r
+		}
+		entries = append(entries, l.entries[:len(results)]...)
+		if err = cmp.Or(err, l.err); err != nil {
+			return entries, err
+		}
+		l.entries = l.entries[:0]
+		empty <- l
+	}
+	return entries, nil
+}
+
+func (c *Checker) read(ctx context.Context, file *text.File, empty <-chan *load, full chan<- *load) {
+	defer close(full)
+	l := <-empty
+	for next, err := range config.Read(ctx, file, c.theory) {
+		if l.err = err; err != nil {
+			break
+		}
+		lane := len(l.entries)
+		l.configs[lane] = append(l.configs[lane][:0], next.Lits...)
+		l.entries = append(l.entries, Entry{Name: next.Name, Line: next.Line, Unknown: slices.Clone(next.Unknown)})
 		if lane == lanes-1 {
-			if err := flush(); err != nil {
-				return entries[:done], err
+			full <- l
+			if l = <-empty; l == nil {
+				return
 			}
 		}
 	}
-	err := flush()
-	return entries[:done], err
+	full <- l
 }
