@@ -37,7 +37,7 @@ func (c *Checker) File(ctx context.Context, file *text.File) ([]Entry, error) {
 	go c.read(ctx, file, empty, full)
 	defer func() {
 		close(empty)
-		for range full { //nolint:revive // the reader ends once it has no load to fill
+		for range full { // the reader ends once it has no load to fill
 		}
 	}()
 	var entries []Entry
