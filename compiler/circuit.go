@@ -15,7 +15,3 @@ func (a *Artifact) CompileCircuit(ctx context.Context, options Options) error {
 	build := dnnf.Options{MaxMemory: max(options.MaxMemory, 0), Progress: options.Progress}
 	return counting.New(a.reveal(), counting.Options{Build: build}).Build(ctx)
 }
-
-func (a *Artifact) verifyCircuit(ctx context.Context) error {
-	return counting.Verify(ctx, a.reveal(), dnnf.Options{})
-}

@@ -13,6 +13,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/input/source"
+	"github.com/resolvent-kc/resolvent/internal/task/verify"
 	"github.com/resolvent-kc/resolvent/theory"
 )
 
@@ -91,8 +92,5 @@ func (a *Artifact) Info() Info {
 // Verify checks the artifact against the constraints of its theory. Use it on
 // an artifact that someone else compiled.
 func (a *Artifact) Verify(ctx context.Context) error {
-	if err := a.reveal().Verify(ctx); err != nil {
-		return err
-	}
-	return a.verifyCircuit(ctx)
+	return verify.Layers(ctx, a.reveal())
 }

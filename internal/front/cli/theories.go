@@ -1,15 +1,14 @@
 package cli
 
 import (
-	"context"
 	"fmt"
 
 	"github.com/spf13/cobra"
 
-	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/front/catalog"
 	"github.com/resolvent-kc/resolvent/internal/front/command"
 	"github.com/resolvent-kc/resolvent/internal/layer/order"
+	"github.com/resolvent-kc/resolvent/internal/task/verify"
 )
 
 func init() {
@@ -18,24 +17,6 @@ func init() {
 	addCommand(groupTheories, (*app).removeCommand)
 	addCommand(groupTheories, (*app).verifyCommand)
 	addCommand(groupTheories, (*app).importCommand)
-}
-
-// A step checks a layer of an artifact.
-type step = func(context.Context, *artifact.Artifact) error
-
-var verifySteps []step
-
-// addVerifyStep adds the check of an extra layer to verify and import.
-func addVerifyStep(check step) { verifySteps = append(verifySteps, check) }
-
-func verifyLayers(ctx context.Context, art *artifact.Artifact) error {
-	err := art.Verify(ctx)
-	for _, check := range verifySteps {
-		if err == nil {
-			err = check(ctx, art)
-		}
-	}
-	return err
 }
 
 func (a *app) compileCommand() *cobra.Command {
@@ -82,7 +63,7 @@ A bundle is what export --format bundle writes. FILE is standard input if it is 
 		Example: "  resolvent import car.bundle --name car",
 		Args:    arguments(1, 1),
 		RunE: func(cmd *cobra.Command, args []string) error {
-			return a.stored(a.catalog().Import(cmd.Context(), args[0], naming, verifyLayers))
+			return a.stored(a.catalog().Import(cmd.Context(), args[0], naming, verify.Layers))
 		},
 	}
 	naming.Declare(cmd.Flags())
@@ -143,7 +124,7 @@ A fault is an error that names it.`,
 			if err != nil {
 				return err
 			}
-			if err := verifyLayers(ctx, art); err != nil {
+			if err := verify.Layers(ctx, art); err != nil {
 				return fmt.Errorf("%s: %w", args[0], err)
 			}
 			return a.done(func(out *command.Output) error {
