@@ -1,6 +1,7 @@
 package compiler
 
 import (
+	"context"
 	"fmt"
 	"io"
 
@@ -13,7 +14,10 @@ import (
 //	"extension"  its directional extension, as DIMACS
 //	"td"         the join tree, as a PACE tree decomposition
 //	"dot"        a Graphviz picture of the join tree
-func (a *Artifact) Export(w io.Writer, format string) error {
+//
+// It stops at its next write once the context has ended.
+func (a *Artifact) Export(ctx context.Context, w io.Writer, format string) error {
+	w = stoppable{ctx, w}
 	switch format {
 	case "cnf":
 		return export.CNF(w, a.reveal())
@@ -26,4 +30,16 @@ func (a *Artifact) Export(w io.Writer, format string) error {
 	default:
 		return fmt.Errorf("unknown format %q: the formats are cnf, extension, td and dot", format)
 	}
+}
+
+type stoppable struct {
+	ctx context.Context
+	w   io.Writer
+}
+
+func (s stoppable) Write(p []byte) (int, error) {
+	if err := s.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return s.w.Write(p)
 }

@@ -2,9 +2,11 @@ package compiler_test
 
 import (
 	"context"
+	"errors"
 	"log"
 	"os"
 	"strings"
+	"testing"
 
 	"github.com/resolvent-kc/resolvent/compiler"
 	"github.com/resolvent-kc/resolvent/theory"
@@ -20,7 +22,7 @@ func ExampleArtifact_Export() {
 	if err != nil {
 		log.Fatal(err)
 	}
-	if err := a.Export(os.Stdout, "cnf"); err != nil {
+	if err := a.Export(ctx, os.Stdout, "cnf"); err != nil {
 		log.Fatal(err)
 	}
 	// Output:
@@ -28,4 +30,23 @@ func ExampleArtifact_Export() {
 	// c 2 electric
 	// p cnf 2 1
 	// -1 -2 0
+}
+
+func TestExportStopsWithItsContext(t *testing.T) {
+	car, err := theory.ReadFile(t.Context(), "../testdata/car.rules", theory.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	a, err := compiler.Compile(t.Context(), car, compiler.Options{})
+	if err != nil {
+		t.Fatal(err)
+	}
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for _, format := range []string{"cnf", "extension", "td", "dot"} {
+		var out strings.Builder
+		if err := a.Export(ctx, &out, format); !errors.Is(err, context.Canceled) || out.Len() > 0 {
+			t.Errorf("%s: wrote %d bytes, %v", format, out.Len(), err)
+		}
+	}
 }
