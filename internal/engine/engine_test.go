@@ -144,7 +144,7 @@ func TestPrimes(t *testing.T) {
 			got = append(got, clause)
 		}
 		slices.SortFunc(got, slices.Compare)
-		if diff := cmp.Diff(brute.Primes(q.models, ascending(q.vars)), got, cmpopts.EquateEmpty()); diff != "" {
+		if diff := cmp.Diff(brute.Primes(q.models, logic.Ascending(q.vars)), got, cmpopts.EquateEmpty()); diff != "" {
 			t.Fatalf("%v: %s", q.Engine(), diff)
 		}
 	})
@@ -169,7 +169,7 @@ func TestForget(t *testing.T) {
 		if slices.ContainsFunc(f.Lits, func(l logic.Lit) bool { return !slices.Contains(vars, l.Var()) }) {
 			t.Fatalf("%v has more variables than %v", f, vars)
 		}
-		if diff := cmp.Diff(brute.Primes(q.models, ascending(vars)), brute.Primes(brute.Models(f), ascending(vars))); diff != "" {
+		if diff := cmp.Diff(brute.Primes(q.models, logic.Ascending(vars)), brute.Primes(brute.Models(f), logic.Ascending(vars))); diff != "" {
 			t.Fatal(diff)
 		}
 	})

@@ -64,7 +64,7 @@ func (s *Session) Models(ctx context.Context, c *logic.Condition, over []logic.V
 		}
 		// Encoding variables are functions of the others, so a walk over whole
 		// models meets each assignment to the author's variables once.
-		shown := ascending(over)
+		shown := logic.Ascending(over)
 		if over == nil {
 			for v := 1; v <= s.artifact.Source.Vars; v++ {
 				shown = append(shown, logic.Var(v))
@@ -107,9 +107,5 @@ func (s *Session) openVars(vars []logic.Var) []logic.Var {
 			open = append(open, inner.Var())
 		}
 	}
-	return ascending(open)
-}
-
-func ascending(vars []logic.Var) []logic.Var {
-	return slices.Compact(slices.Sorted(slices.Values(vars)))
+	return logic.Ascending(open)
 }

@@ -46,7 +46,7 @@ func (s *Session) projection(ctx context.Context, c *logic.Condition, vars []log
 		return nil, err
 	}
 	s.ext.ToOuter(f)
-	for _, v := range ascending(vars) {
+	for _, v := range logic.Ascending(vars) {
 		if inner := s.ext.Inner(v.Pos()); s.ext.IsForced(inner) {
 			f.Add(v.Pos() ^ inner&1)
 		}

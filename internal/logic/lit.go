@@ -2,7 +2,10 @@
 // variables, literals, clause sets, models and verdicts.
 package logic
 
-import "strconv"
+import (
+	"slices"
+	"strconv"
+)
 
 // A Var is a propositional variable, numbered from 1 as in DIMACS.
 // The zero Var stands for no variable.
@@ -66,3 +69,6 @@ func Lits(numbers ...int) []Lit {
 // LitSlots returns the length of a table indexed by the literals of the
 // variables 1 to numVars.
 func LitSlots(numVars int) int { return 2*numVars + 2 }
+
+// Ascending returns the distinct variables in order, in a new slice.
+func Ascending(vars []Var) []Var { return slices.Compact(slices.Sorted(slices.Values(vars))) }

@@ -8,14 +8,13 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/layer/jointree"
-	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
 // TreeDecomposition writes the join tree in the .td format of the PACE
 // challenge. It decomposes the interaction graph of what Extension writes.
 func TreeDecomposition(w io.Writer, a *artifact.Artifact) error {
 	numVars := a.Source.CNF.NumVars
-	bags := covering(a.Cliques(), numVars)
+	bags := a.Cliques()
 	largest := 0
 	for _, bag := range bags {
 		largest = max(largest, len(bag.Vars))
@@ -39,21 +38,4 @@ func TreeDecomposition(w io.Writer, a *artifact.Artifact) error {
 		}
 	}
 	return out.Flush()
-}
-
-// covering adds a clique for each variable that is in none.
-func covering(cliques []jointree.Clique, numVars int) []jointree.Clique {
-	covered := make([]bool, numVars+1)
-	for _, clique := range cliques {
-		for _, v := range clique.Vars {
-			covered[v] = true
-		}
-	}
-	cliques = slices.Clip(cliques)
-	for v := 1; v <= numVars; v++ {
-		if !covered[v] {
-			cliques = append(cliques, jointree.Clique{Vars: []logic.Var{logic.Var(v)}, Parent: -1})
-		}
-	}
-	return cliques
 }

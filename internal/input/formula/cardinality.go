@@ -41,13 +41,13 @@ func (e *encoder) cardinality(f Formula) (set clauseSet) {
 	}
 	least, most := n.min, n.max
 	if counterColumns(len(lits)-most, len(lits)-least, len(lits)) < counterColumns(least, most, len(lits)) {
-		least, most, lits = len(lits)-most, len(lits)-least, opposites(lits) // count the false ones
+		least, most, lits = len(lits)-most, len(lits)-least, logic.AppendNegated(nil, lits) // count the false ones
 	}
 	set.inputs = len(lits)
 	if set.spellAtLeast(least, lits) {
 		least = 0
 	}
-	if set.spellAtLeast(len(lits)-most, opposites(lits)) {
+	if set.spellAtLeast(len(lits)-most, logic.AppendNegated(nil, lits)) {
 		most = len(lits)
 	}
 	switch columns := counterColumns(least, most, len(lits)); {
@@ -59,14 +59,6 @@ func (e *encoder) cardinality(f Formula) (set clauseSet) {
 		set.conjoin(e.clausesOf(And(reaches(sum, least), Not(reaches(sum, most+1)))))
 	}
 	return set
-}
-
-func opposites(lits []logic.Lit) []logic.Lit {
-	flipped := make([]logic.Lit, len(lits))
-	for i, l := range lits {
-		flipped[i] = l.Not()
-	}
-	return flipped
 }
 
 // spellAtLeast says, if it is short, that k of the n literals hold: any n-k+1

@@ -45,9 +45,7 @@ func (s *search) consult() bool {
 		}
 		if refuted = verdict == logic.No; refuted {
 			s.lemma = append(s.lemma[:0], s.trail[0].Not()) // a fact, so that it is never empty
-			for _, l := range s.solver.Failed() {
-				s.lemma = append(s.lemma, l.Not())
-			}
+			s.lemma = logic.AppendNegated(s.lemma, s.solver.Failed())
 			slices.SortFunc(s.lemma, func(a, b logic.Lit) int { return int(s.level[b.Var()] - s.level[a.Var()]) })
 			level := s.level[s.lemma[0].Var()]
 			decisions, refuted = decisions[:max(level-1, 0)], level > 0

@@ -59,9 +59,7 @@ func Image(ctx context.Context, f, lemmas *logic.CNF, seed uint64, yield func(Po
 
 // complete appends a point that falsifies the sorted resolvent.
 func complete(point Point, resolvent []logic.Lit, pivot logic.Var, numVars int, random *rand.Rand) Point {
-	for _, l := range resolvent {
-		point = append(point, l.Not())
-	}
+	point = logic.AppendNegated(point, resolvent)
 	point = append(point, pivot.Pos())
 	for v := logic.Var(1); int(v) <= numVars; v++ {
 		if len(resolvent) > 0 && resolvent[0].Var() == v {

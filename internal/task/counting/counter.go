@@ -45,7 +45,7 @@ func New(a *artifact.Artifact, options Options) *Counter {
 	t := a.Source
 	switch {
 	case options.Over != nil:
-		c.shown = ascending(options.Over)
+		c.shown = logic.Ascending(options.Over)
 	case t.Shown != nil && !options.Plain:
 		c.shown = projectedVars(t)
 	default:

@@ -55,11 +55,7 @@ func projectedVars(t *source.Theory) []logic.Var {
 	if t.Shown == nil {
 		return allVars(t)
 	}
-	return ascending(t.Shown.Vars)
-}
-
-func ascending(vars []logic.Var) []logic.Var {
-	return slices.Compact(slices.Sorted(slices.Values(vars)))
+	return logic.Ascending(t.Shown.Vars)
 }
 
 // build compiles the theory under a condition, which may be nil.

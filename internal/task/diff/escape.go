@@ -98,10 +98,7 @@ func (b *version) hide(hidden []bool) {
 func falsify(ctx context.Context, solver *cdcl.Solver, f *logic.CNF) (logic.Model, error) {
 	var denial []logic.Lit
 	for _, clause := range f.All() {
-		denial = denial[:0]
-		for _, l := range clause {
-			denial = append(denial, l.Not())
-		}
+		denial = logic.AppendNegated(denial[:0], clause)
 		verdict, err := solver.Solve(ctx, denial...)
 		if err != nil {
 			return nil, err

@@ -104,9 +104,7 @@ func (p *pruner) denyBySolver(ctx context.Context, clause []logic.Lit) (logic.Ve
 	for g, gone := range p.gone {
 		assumed = append(assumed, p.board.on(group(g)).Var().Lit(!gone))
 	}
-	for _, l := range clause {
-		assumed = append(assumed, l.Not())
-	}
+	assumed = logic.AppendNegated(assumed, clause)
 	return p.board.Solve(ctx, assumed...)
 }
 

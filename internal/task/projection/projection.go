@@ -6,7 +6,6 @@ import (
 	"bufio"
 	"context"
 	"io"
-	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/engine"
@@ -20,7 +19,7 @@ import (
 // order and their names, and an unnamed one is named by its old number. The
 // session must be of t's artifact.
 func Project(ctx context.Context, t *source.Theory, s *engine.Session, c *logic.Condition, vars []logic.Var) (*source.Theory, error) {
-	vars = slices.Compact(slices.Sorted(slices.Values(vars)))
+	vars = logic.Ascending(vars)
 	f, err := s.Project(ctx, c, vars)
 	if err != nil {
 		return nil, err
