@@ -1,6 +1,7 @@
 package config
 
 import (
+	"errors"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/format/sheet"
@@ -84,20 +85,39 @@ func (r *reader) endsInLiteral(value string) bool {
 	return blank >= 0 && r.isLiteral(value[blank+1:]) && !isInteger(value[blank+1:])
 }
 
+var errDeselectedValue = errors.New("what is deselected must be a list of names, without values")
+
+// A keyedList follows a key such as "selected:" or "disabled:".
+type keyedList struct {
+	sense  sheet.Truth // NoTruth outside any list
+	indent int         // of the key
+	whole  bool        // it stands on the key's line, and no comma leads on
+}
+
 // readAssignments also takes the sections of INI and the lists of YAML.
 func (r *reader) readAssignments() error {
 	r.style.sign = ": "
-	sections, sense := 0, sheet.NoTruth // of the list that the line is in
-	for number, line := range statements(r.file) {
+	sections, list := 0, keyedList{sense: sheet.NoTruth}
+	for number, raw := range r.file.Lines() {
+		line, indent := withoutComment(raw), len(raw)-len(strings.TrimLeft(raw, " \t"))
+		if line == "" {
+			continue
+		}
 		a, f, assigns := r.assignmentOn(line)
+		if list.sense == sheet.False && indent <= list.indent && (assigns || list.whole) {
+			list.sense = sheet.NoTruth
+		}
 		unknown := assigns && !f.isKnown()
 		item, bullet := strings.CutPrefix(line, "- ")
 		var err error
 		switch {
 		case line == "---": // YAML starts so
 		case unknown && isWrapper(a.name) && (a.value == "" || !isLabel(a.name) && !isTruthWord(a.value)):
-			sense, _ = wrapper(a.name)
-			err = r.addSensed(strings.Trim(a.value, "[]"), sense, number, true)
+			if list.sense != sheet.False { // under which any key deselects
+				sense, _ := wrapper(a.name)
+				list = keyedList{sense, indent, a.value != "" && !strings.HasSuffix(line, ",")}
+			}
+			err = r.addSensed(strings.Trim(a.value, "[]"), list.sense, number, true)
 		case isSection(line) || unknown && a.value == "" && strings.HasSuffix(line, ":") && !isRemark(a.name) && !isLabel(a.name):
 			sections++
 			if sections > 1 || len(r.current.Lits) > 0 {
@@ -106,10 +126,15 @@ func (r *reader) readAssignments() error {
 			if isSection(line) {
 				r.style.section = line
 			}
-		case bullet && sense == sheet.NoTruth:
+			if sense, _ := wrapper(strings.Trim(line, "[]")); sense == sheet.False {
+				err = r.file.Errorf(number, "a section cannot deselect; give each of its names the value no")
+			}
+		case bullet && list.sense == sheet.NoTruth:
 			err = r.file.Errorf(number, "%w", errDash)
 		case !assigns:
-			err = r.addSensed(item, sense, number, false)
+			err = r.addSensed(item, list.sense, number, false)
+		case list.sense == sheet.False:
+			err = r.file.Errorf(number, "%w", errDeselectedValue)
 		default:
 			r.style.sign = a.sign
 			err = r.assignOrName(&f, a.value, number)

@@ -155,7 +155,7 @@ func (r *reader) choices(n *node, sense sheet.Truth, wrapped bool) error {
 		case n.isArray():
 			err = r.element(m, sense)
 		case sense == sheet.False:
-			err = r.file.Errorf(m.line, "expected a name, or a name with true or false")
+			err = r.file.Errorf(m.line, "%w", errDeselectedValue)
 		case wrapped && !f.isKnown() && !isLabel(m.key) && !isTruthWord(m.word()) && (isRemark(m.key) || looksNumeric(m.word())):
 			r.keepRemark(m.key, m.word())
 		default:
@@ -188,6 +188,9 @@ func (r *reader) nestedChoices(n *node, sense sheet.Truth) error {
 		return r.choices(n, sense, false)
 	}
 	if meaning, wraps := wrapper(n.key); wraps {
+		if sense == sheet.False { // as in {"disabled": {"features": [...]}}
+			meaning = sense
+		}
 		if r.style.key == "" && meaning == sheet.True {
 			r.style.key, r.style.array = n.key, n.isArray()
 		}
