@@ -12,15 +12,15 @@ import (
 )
 
 // Stream unpacks and decodes r as a Loader would, but a line at a time. It
-// waits for nothing beyond the end of a line, so it suits a co-process. A
-// carriage return becomes a newline, so blank lines may appear. A line of more
-// than longest bytes may be decoded in pieces.
+// waits for nothing beyond the end of a line, so it suits a co-process. A line
+// of more than longest bytes may be decoded in pieces.
 func Stream(r io.Reader, longest int) io.Reader { return &stream{r: r, longest: longest} }
 
 type stream struct {
 	r       io.Reader
 	longest int
 	started bool
+	afterCR bool   // the latest byte was a carriage return
 	partial []byte // the start of a line that is not ASCII
 	decoded []byte // not yet returned
 	err     error  // what follows decoded
@@ -66,8 +66,8 @@ func (s *stream) Read(p []byte) (int, error) {
 	for len(s.decoded) == 0 && s.err == nil && len(p) > 0 {
 		var n int
 		n, s.err = s.r.Read(p)
-		endLines(p[:n])
-		if len(s.partial) == 0 && isASCII(p[:n]) {
+		n = s.endLines(p[:n])
+		if n > 0 && len(s.partial) == 0 && isASCII(p[:n]) {
 			return n, s.err
 		}
 		s.take(p[:n])
@@ -80,14 +80,23 @@ func (s *stream) Read(p []byte) (int, error) {
 	return n, s.err
 }
 
-// endLines makes a newline of each carriage return, and of DOS's Ctrl-Z.
-func endLines(data []byte) {
-	for _, end := range [...]byte{'\r', 0x1a} {
-		rest := data
-		for i := bytes.IndexByte(rest, end); i >= 0; i = bytes.IndexByte(rest, end) {
-			rest[i], rest = '\n', rest[i+1:]
-		}
+// endLines makes one newline of \r\n, of \r and of DOS's Ctrl-Z. It works in place, and
+// returns the new length.
+func (s *stream) endLines(data []byte) (n int) {
+	const ctrlZ = 0x1a
+	if !s.afterCR && bytes.IndexByte(data, '\r') < 0 && bytes.IndexByte(data, ctrlZ) < 0 {
+		return len(data)
 	}
+	for _, b := range data {
+		switch {
+		case b == '\r' || b == ctrlZ:
+			data[n], n = '\n', n+1
+		case b != '\n' || !s.afterCR:
+			data[n], n = b, n+1
+		}
+		s.afterCR = b == '\r'
+	}
+	return n
 }
 
 // take decodes the lines that the bytes complete.

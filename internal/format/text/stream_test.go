@@ -17,7 +17,7 @@ func TestStreamsAreDecodedAsFilesAre(t *testing.T) {
 	_, _ = w.Write([]byte("a \xe4\nb"))
 	_ = w.Close()
 	for _, saved := range []string{
-		"a ä\nb", "\ufeffa\u00a0ä\rb", "a\xa0\xe4\nb", "a\u2028ä\n\u200bb", packed.String(),
+		"a ä\nb", "a ä\r\nb", "\ufeffa\u00a0ä\rb", "a\xa0\xe4\nb", "a\u2028ä\n\u200bb", packed.String(),
 		"\xff\xfea\x00 \x00\xe4\x00\n\x00b\x00", "\x00a\x00 \x00\xe4\x00\n\x00b", "a\x00 \x00\xe4\x00\n\x00b\x00",
 	} {
 		for _, r := range []io.Reader{strings.NewReader(saved), iotest.OneByteReader(strings.NewReader(saved))} {
