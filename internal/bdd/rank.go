@@ -6,7 +6,7 @@ import (
 	"slices"
 )
 
-// Unlimited is above the cost of any set.
+// Unlimited is the greatest cost. A set that would cost more costs that.
 const Unlimited = 1 << 61
 
 // A Ranking is a family whose elements have costs, which add up in a set.
@@ -139,7 +139,7 @@ type walk struct {
 // descend takes the cheaper branch first, and reports whether to go on.
 func (w *walk) descend(f Family, cost int64) bool {
 	switch {
-	case cost+w.least[f] > w.limit || cost+w.most[f] <= w.after:
+	case f == noSet || min(cost+w.least[f], Unlimited) > w.limit || cost+w.most[f] <= w.after:
 		return true
 	case !w.z.spend():
 		return false
@@ -152,7 +152,7 @@ func (w *walk) descend(f Family, cost int64) bool {
 		return false
 	}
 	w.set = append(w.set, element)
-	goOn := w.descend(with, cost+w.costs[element])
+	goOn := w.descend(with, min(cost+w.costs[element], Unlimited))
 	w.set = w.set[:len(w.set)-1]
 	return goOn && (!withFirst || w.descend(without, cost))
 }
