@@ -29,13 +29,14 @@ const (
 	SmallFile   InputKind = "small"   // the bytes of a file that need not be there
 	Matches     InputKind = "matches" // the paths that match a pattern
 	LinkTarget  InputKind = "link"    // a path without its symbolic links
-	Environment InputKind = "env"     // an environment variable
+	environment InputKind = "env"     // an environment variable
 	readers     InputKind = "readers" // readersRevision
+	warning     InputKind = "warning" // no question, but what the reader said; it never changes
 )
 
 // readersRevision is raised when a file comes to be read as another theory, or
 // more of its inputs come to be recorded. What was compiled before is then stale.
-const readersRevision = "5"
+const readersRevision = "6"
 
 // Digest returns a number that tells one content of a file from another.
 func Digest(data []byte) uint64 { return xxhash.Sum64(data) }
@@ -61,7 +62,7 @@ func (in Input) ask() (string, error) {
 		return strings.Join(paths, "\x00"), err
 	case LinkTarget:
 		return filepath.EvalSymlinks(in.Name)
-	case Environment:
+	case environment:
 		if value, set := os.LookupEnv(in.Name); set {
 			return "=" + value, nil
 		}
@@ -135,6 +136,19 @@ func (r *Recorder) Read(path string, digest uint64) {
 	r.add(Input{FileContent, absolute(path), digest})
 }
 
+// Warned records a warning of the reader's, for those who get the theory without reading.
+func (r *Recorder) Warned(message string) { _, _ = r.ask(warning, message) }
+
+// Warnings returns those that are recorded among the inputs.
+func Warnings(inputs []Input) (messages []string) {
+	for _, in := range inputs {
+		if in.Kind == warning {
+			messages = append(messages, in.Name)
+		}
+	}
+	return messages
+}
+
 // IsRegular tells a regular file from a folder or a device. If there is
 // nothing at the path, the error is fs.ErrNotExist.
 func (r *Recorder) IsRegular(path string) (bool, error) {
@@ -159,7 +173,7 @@ func (r *Recorder) EvalSymlinks(path string) (string, error) { return r.ask(Link
 
 // LookupEnv is os.LookupEnv. The value, which may be private, is not kept.
 func (r *Recorder) LookupEnv(name string) (string, bool) {
-	answer, _ := r.ask(Environment, name)
+	answer, _ := r.ask(environment, name)
 	return strings.CutPrefix(answer, "=")
 }
 

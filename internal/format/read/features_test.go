@@ -211,7 +211,8 @@ func TestUVLImports(t *testing.T) {
 	if err := os.WriteFile(filepath.Join(dir, "parts/fuel.uvl"), []byte("features\n Fuel"), 0o600); err != nil {
 		t.Fatal(err)
 	}
-	if inputs := asked.Inputs(); len(inputs) != 4 || inputs[0].Changed() || inputs[1].Changed() || !inputs[2].Changed() {
+	if inputs := asked.Inputs(); len(inputs) != 5 || inputs[0].Changed() || inputs[1].Changed() || !inputs[2].Changed() ||
+		!slices.Equal(source.Warnings(inputs), []string{warning}) {
 		t.Error(inputs)
 	}
 	for name, want := range map[string]string{"loop": "imports itself", "inner": "only the root", "missing": ":2: cannot import"} {

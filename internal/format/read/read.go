@@ -36,7 +36,7 @@ type Options struct {
 	// the clauses. Such a theory must be neither searched nor stored.
 	Unencoded bool
 
-	// Recorder, unless nil, records all that the theory depends on.
+	// Recorder, unless nil, records all that the theory depends on, and the warnings.
 	Recorder *source.Recorder
 	// Fetch is as for text.Loader. A Kconfig tree cannot be read so.
 	Fetch func(ctx context.Context, path string) ([]byte, error)
@@ -63,7 +63,7 @@ func From(ctx context.Context, name string, r io.Reader, o Options) (*source.The
 }
 
 func (o Options) loader() text.Loader {
-	return text.Loader{MaxMemory: o.MaxMemory, Warn: o.Warn, Fetch: o.Fetch}
+	return text.Loader{MaxMemory: o.MaxMemory, Warn: o.warn, Fetch: o.Fetch}
 }
 
 func (o Options) open(ctx context.Context, path string) (*text.File, error) {
@@ -195,6 +195,7 @@ func (o Options) doubt(flaw error) error {
 }
 
 func (o Options) warn(message string) {
+	o.Recorder.Warned(message)
 	if o.Warn != nil {
 		o.Warn(message)
 	}

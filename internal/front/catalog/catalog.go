@@ -155,6 +155,7 @@ func (c *Catalog) loadFile(ctx context.Context, file string, r Request) (*artifa
 		a, entry, err := c.store.Load(ctx, path)
 		if err == nil && source.Current(entry.Origin.Inputs) {
 			c.report(entry.Origin)
+			c.warnAgain(entry.Origin)
 			return a, path, nil
 		}
 		if errors.Is(err, wire.ErrDamaged) {
@@ -177,7 +178,7 @@ func (c *Catalog) loadFile(ctx context.Context, file string, r Request) (*artifa
 }
 
 // isSmallTestModel reports whether a theory is a tester's, and compiles in about
-// the time that loading it would take. Its reader then also warns each time.
+// the time that loading it would take.
 func isSmallTestModel(t *source.Theory) bool {
 	const mostLiterals = 4000
 	return t.HasTestPlan() && len(t.CNF.Lits) <= mostLiterals
@@ -186,6 +187,13 @@ func isSmallTestModel(t *source.Theory) bool {
 func (c *Catalog) report(origin storage.Origin) {
 	if c.OnInputs != nil {
 		c.OnInputs(origin.Inputs)
+	}
+}
+
+// warnAgain repeats what the reader said of a file that the store spares it.
+func (c *Catalog) warnAgain(origin storage.Origin) {
+	for _, message := range source.Warnings(origin.Inputs) {
+		c.host.Warn(message)
 	}
 }
 

@@ -22,7 +22,6 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/disk/storage"
 	"github.com/resolvent-kc/resolvent/internal/format/read"
 	"github.com/resolvent-kc/resolvent/internal/limit"
-	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/task/diagnosis"
@@ -208,10 +207,8 @@ func (c *Catalog) Read(ctx context.Context, file string, o read.Options) (*sourc
 	return read.From(ctx, "stdin", stdin, o)
 }
 
-func (c *Catalog) compile(ctx context.Context, file string, r Request) (*artifact.Artifact, storage.Origin, error) {
-	if file != Stdin && bundle.Is(file) {
-		return nil, storage.Origin{}, fmt.Errorf("%s is a bundle, which is compiled already: import stores it", file)
-	}
+// readWithOrigin also returns what the theory depends on, even if it cannot be read.
+func (c *Catalog) readWithOrigin(ctx context.Context, file string, r Request) (*source.Theory, storage.Origin, error) {
 	origin := storage.Origin{Path: pathOf(file)}
 	if err := r.apply(&r.reading); err != nil {
 		return nil, origin, err
@@ -221,6 +218,14 @@ func (c *Catalog) compile(ctx context.Context, file string, r Request) (*artifac
 	if origin.Path != "" {
 		origin.Inputs = r.reading.Recorder.Inputs()
 	}
+	return t, origin, err
+}
+
+func (c *Catalog) compile(ctx context.Context, file string, r Request) (*artifact.Artifact, storage.Origin, error) {
+	if file != Stdin && bundle.Is(file) {
+		return nil, storage.Origin{}, fmt.Errorf("%s is a bundle, which is compiled already: import stores it", file)
+	}
+	t, origin, err := c.readWithOrigin(ctx, file, r)
 	if err != nil {
 		return nil, origin, err
 	}
@@ -239,7 +244,7 @@ func (c *Catalog) build(ctx context.Context, t *source.Theory, r Request) (*arti
 	}
 	options := r.options
 	options.MaxMemory, options.Progress = c.host.MaxMemory, c.host.Progress
-	first, named := map[logic.Var]bool{}, ""
+	named := ""
 	for _, text := range r.ordering {
 		if slices.Contains(order.Names(), text) {
 			if named != "" && named != text {
@@ -252,11 +257,7 @@ func (c *Catalog) build(ctx context.Context, t *source.Theory, r Request) (*arti
 		if err != nil {
 			return nil, fmt.Errorf("--order takes one of %s, or a list of variables: %w", strings.Join(order.Names(), ", "), err)
 		}
-		for _, v := range vars {
-			if !first[v] {
-				first[v], options.First = true, append(options.First, v)
-			}
-		}
+		options.First = append(options.First, vars...)
 	}
 	return artifact.Compile(ctx, t, options)
 }

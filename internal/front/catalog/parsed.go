@@ -3,7 +3,6 @@ package catalog
 import (
 	"context"
 	"fmt"
-	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/disk/storage"
 	"github.com/resolvent-kc/resolvent/internal/format/read"
@@ -16,45 +15,31 @@ const leastKeptOptions = 1000
 // parsedMark ends the name under which the store keeps a tree that is only parsed.
 const parsedMark = flagMark + "parsed"
 
-// warningsAnnex has what the reader said of a parsed tree, with a NUL after each message.
-const warningsAnnex = "warnings"
-
-// loadParsed returns a tree without its clauses. Like loadFile, it uses the store
-// as a cache. The reader's warnings are given each time.
+// loadParsed returns a tree without its clauses. Like loadFile, it uses the store as a cache.
 func (c *Catalog) loadParsed(ctx context.Context, top string, r Request) (*source.Theory, error) {
-	origin := storage.Origin{Path: pathOf(top)}
-	name, keeps := r.cacheName(origin.Path)+parsedMark, origin.Path != "" && !r.runShell && c.store != nil
+	path := pathOf(top)
+	name, keeps := r.cacheName(path)+parsedMark, path != "" && !r.runShell && c.store != nil
 	if keeps {
 		if t := c.keptTree(ctx, name); t != nil {
 			return t, nil
 		}
 	}
-	var warnings []byte
-	o := read.Options{Unencoded: true, Recorder: new(source.Recorder), MaxMemory: c.host.MaxMemory}
-	o.Warn = func(message string) {
-		warnings = append(warnings, message+"\x00"...)
-		c.host.Warn(message)
-	}
-	if err := r.apply(&o); err != nil {
-		return nil, err
-	}
-	t, err := read.File(ctx, top, o)
+	r.reading.Unencoded = true
+	t, origin, err := c.readWithOrigin(ctx, top, r)
 	if err != nil || !keeps || !t.Language().Defaults || t.NumVariables() < leastKeptOptions {
-		return t, withFlagHint(err)
+		return t, err
 	}
-	origin.Inputs = o.Recorder.Inputs()
-	if err := c.keepTree(ctx, name, t, warnings, origin); err != nil && ctx.Err() == nil {
+	if err := c.keepTree(ctx, name, t, origin); err != nil && ctx.Err() == nil {
 		c.host.Warn(fmt.Sprintf("%s was parsed, but not stored: %v", top, err))
 	}
 	return t, ctx.Err()
 }
 
-func (c *Catalog) keepTree(ctx context.Context, name string, t *source.Theory, warnings []byte, origin storage.Origin) error {
+func (c *Catalog) keepTree(ctx context.Context, name string, t *source.Theory, origin storage.Origin) error {
 	packed, err := read.PackTree(t)
 	if err != nil {
 		return err
 	}
-	packed.SetAnnex(warningsAnnex, warnings)
 	a, err := c.build(ctx, packed, defaultRequest())
 	if err != nil {
 		return err
@@ -75,8 +60,6 @@ func (c *Catalog) keptTree(ctx context.Context, name string) *source.Theory {
 	if !<-current || err != nil {
 		return nil
 	}
-	for message := range strings.FieldsFuncSeq(string(a.Source.Annex(warningsAnnex)), func(r rune) bool { return r == 0 }) {
-		c.host.Warn(message)
-	}
+	c.warnAgain(entry.Origin)
 	return t
 }
