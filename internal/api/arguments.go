@@ -96,7 +96,7 @@ func Within(text string, start int, err error) error {
 // parseFormulas reads the formulas in the words, or in the values of a field.
 // Formulas may be spread over several of them, as in: a or b.
 func (q *Question) parseFormulas(ctx context.Context, texts ...string) ([]formula.Formula, error) {
-	formulas, err := parseList(ctx, texts, q.Theory)
+	formulas, err := parseList(q.Parsing(ctx), texts, q.Theory)
 	if err != nil {
 		return nil, err
 	}
@@ -234,6 +234,7 @@ func (p *Premises) Read(ctx context.Context, s *ask.Session) ([]formula.Formula,
 }
 
 func (p *Premises) appendTo(ctx context.Context, s *ask.Session, list []formula.Formula) (_ []formula.Formula, err error) {
+	ctx = s.Parsing(ctx)
 	for _, path := range p.AssumeFile {
 		file, err := s.ReadFile(ctx, path)
 		if err != nil {

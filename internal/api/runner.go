@@ -121,7 +121,7 @@ func (q *Question) read(ctx context.Context, readArguments func(context.Context,
 		q.Assumed, err = q.call.Premises.appendTo(ctx, q.Session, q.Assumed)
 	}
 	if q.premises = len(q.Assumed); err == nil {
-		err = readArguments(ctx, q)
+		err = readArguments(q.Parsing(ctx), q)
 	}
 	for _, f := range q.call.Fields {
 		err = cmp.Or(err, f.check())

@@ -55,6 +55,8 @@ type Session struct {
 	Artifact *artifact.Artifact
 	Theory   *source.Theory
 
+	hasDecimals bool // some variable does, and they may be versions
+
 	// These are in proportion to the theory. Whatever may be larger, such as a
 	// circuit, is in the artifact's cache.
 	oracle      *oracle.Oracle
@@ -95,6 +97,7 @@ func newSession(a *artifact.Artifact) *Session {
 	s.oracle = oracle.New(a, func() oracle.Compiler { return s.Counter(Scope{Plain: true}).counter })
 	s.explainer, s.repairer = explain.New(t), repair.New(&t.CNF, s.oracle)
 	s.explainer.Sums = s.oracle
+	s.hasDecimals = slices.ContainsFunc(t.Domains(), (*formula.Domain).HasDecimals)
 	return s
 }
 
@@ -197,6 +200,15 @@ func (s *Session) Warn(message string) {
 	if s.OnWarning != nil {
 		s.OnWarning(message)
 	}
+}
+
+// Parsing returns the context under which to parse the formulas of a question, so
+// that the owner hears of the slips that a rule would be warned of.
+func (s *Session) Parsing(ctx context.Context) context.Context {
+	if !s.hasDecimals {
+		return ctx
+	}
+	return formula.WithVersionWarnings(ctx, s.Warn)
 }
 
 // Progress reports that done of total steps of long work are behind. An empty

@@ -54,7 +54,7 @@ func ParseContext(ctx context.Context, text string, names Names) (_ Formula, err
 	}
 	defer catchStop(&err)
 	p := newParser(text, names, nil)
-	p.watch.stopper = ctx
+	p.under(ctx)
 	f := p.formula(opIff)
 	if !p.atListEnd() {
 		p.failAfterFormula()
@@ -186,7 +186,8 @@ func AppendListContext(ctx context.Context, list []Formula, text string, names N
 	}
 	defer catchStop(&err)
 	p := newParser(text, names, nil)
-	p.watch.stopper, p.inList = ctx, true
+	p.under(ctx)
+	p.inList = true
 	for !p.atListEnd() {
 		list = append(list, p.formula(opIff))
 		p.accept(tokenComma)

@@ -1,79 +1,15 @@
 package rules
 
 import (
-	"cmp"
-	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
 )
 
-// A release is a number such as 3.10, which is below 3.9 as a decimal and above
-// it as a version.
-type release struct {
-	text         string
-	major, minor int
-	decimal      float64
-}
-
-func releasesOf(texts []string) (releases []release) {
-	for _, text := range texts {
-		before, after, dotted := strings.Cut(text, ".")
-		if !dotted {
-			after = "0"
-		}
-		major, majorErr := strconv.Atoi(before)
-		minor, minorErr := strconv.Atoi(after)
-		decimal, err := strconv.ParseFloat(text, 64)
-		if cmp.Or(majorErr, minorErr, err) == nil && decimal >= 0 {
-			releases = append(releases, release{text, major, minor, decimal})
-		}
-	}
-	return releases
-}
-
-func byDecimal(a, b release) int { return cmp.Compare(a.decimal, b.decimal) }
-
-func byVersion(a, b release) int {
-	return cmp.Or(cmp.Compare(a.major, b.major), cmp.Compare(a.minor, b.minor))
-}
-
-func isInOrder(releases []release, order func(a, b release) int) bool {
-	return slices.IsSortedFunc(releases, order) || slices.IsSortedFunc(releases, func(a, b release) int { return order(b, a) })
-}
-
-// misordered returns two releases that decimals order otherwise than versions, if
-// they seem to be versions. Sizes such as {0.5, 0.75, 1.25} must not. So either
-// the values are listed as versions and not as decimals, or a minor number of one
-// digit stands beside 10, or beside one up to 19 where no order speaks for decimals.
-func misordered(values, written []release) (earlier, later release, found bool) {
-	asDecimals := len(values) > 2 && isInOrder(values, byDecimal) || slices.IsSortedFunc(values, byDecimal)
-	asVersions := !isInOrder(values, byDecimal) && isInOrder(values, byVersion)
-	all := slices.SortedFunc(slices.Values(slices.Concat(values, written)), byVersion)
-	for i := 1; i < len(all); i++ {
-		earlier, later = all[i-1], all[i]
-		if earlier.minor == later.minor || byDecimal(earlier, later) < 0 || strings.Contains(later.text, ".0") {
-			continue
-		}
-		if asVersions || earlier.minor < 10 && (later.minor == 10 || later.minor < 20 && !asDecimals) {
-			return earlier, later, true
-		}
-	}
-	return release{}, release{}, false
-}
-
-// noteVersions doubts, once for each variable, a comparison that takes its
-// versions for decimals. One that only names its values does not, and what is
-// added or multiplied is no version.
+// noteVersions doubts a comparison that takes versions for decimals.
 func (r *reader) noteVersions(line int, c formula.Comparison) {
-	if len(c.Terms) > 2 || strings.ContainsAny(c.Text, "+*/%") {
-		return
-	}
-	for _, t := range c.Terms {
-		if t.Domain != nil {
-			r.noteVersionsOf(t.Domain, line, c.Text, c.Relation != formula.Equal && c.Relation != formula.NotEqual)
-		}
+	for d, doubt := range c.VersionDoubts {
+		r.doubtVersions(line, d, doubt)
 	}
 }
 
@@ -82,24 +18,14 @@ func (r *reader) noteVersionsIn(line int, columns []formula.Column) {
 	for _, c := range columns {
 		if c.Domain != nil {
 			cells := strings.Join(c.Cells, " ")
-			r.noteVersionsOf(c.Domain, line, cells, strings.Contains(cells, ".."))
+			r.doubtVersions(line, c.Domain, c.Domain.VersionDoubt(cells, strings.Contains(cells, "..")))
 		}
 	}
 }
 
-func (r *reader) noteVersionsOf(d *formula.Domain, line int, text string, isOrdered bool) {
-	if !d.Numeric() || d.IsInteger() || r.versioned[d] {
-		return
-	}
-	isBreak := func(r rune) bool { return strings.ContainsRune(" \t\n\"“”<>=!≤≥≠{}(),|-", r) }
-	written := releasesOf(strings.FieldsFunc(strings.ReplaceAll(text, "..", " "), isBreak))
-	if !isOrdered && !slices.ContainsFunc(written, func(w release) bool { return !slices.Contains(d.Values(), w.text) }) {
-		return
-	}
-	if earlier, later, found := misordered(releasesOf(d.Values()), written); found {
-		r.versioned[d] = true
-		r.doubts = append(r.doubts, r.file.Errorf(line,
-			"%s is compared as a decimal number, so %s is not above %s; if these are versions, list those that you mean, as in: %s in {%s}",
-			formula.Quote(d.Name), later.text, earlier.text, d.Term(), d.Values()[d.Width-1]))
+// doubtVersions keeps the first doubt about each variable. The doubt may be nil.
+func (r *reader) doubtVersions(line int, d *formula.Domain, doubt error) {
+	if doubt != nil && !r.versioned[d] {
+		r.versioned[d], r.doubts = true, append(r.doubts, r.file.Errorf(line, "%w", doubt))
 	}
 }
