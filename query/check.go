@@ -63,8 +63,14 @@ func Check(ctx context.Context, a *compiler.Artifact, configs [][]theory.Lit, op
 			}
 		}
 		found, err := s.Check(ctx, choices, options.inner())
-		findings = checked(found, err)
-		return err
+		if err != nil {
+			return err
+		}
+		findings = make([]Checked, len(found))
+		for i, f := range found {
+			findings[i] = checked(f)
+		}
+		return nil
 	})
 	return findings, err
 }
@@ -104,28 +110,27 @@ func CheckFile(ctx context.Context, a *compiler.Artifact, name string, r io.Read
 		if err != nil {
 			return err
 		}
-		found, err := s.CheckFile(ctx, file, options.inner())
-		findings = checked(found, err)
-		return err
+		return s.CheckFile(ctx, file, nil, options.inner(), func(f ask.Finding, changes []ask.Change) {
+			if len(changes) > 0 {
+				f.Reason = changes[0].Reason // a finding has one
+			}
+			findings = append(findings, checked(f))
+		})
 	})
-	return findings, err
+	if err != nil {
+		return nil, err
+	}
+	return findings, nil
 }
 
 func (o CheckOptions) inner() ask.CheckOptions {
 	return ask.CheckOptions{Complete: o.Complete, Concrete: o.Concrete, Brief: o.Brief, IgnoreUnknown: o.IgnoreUnknown}
 }
 
-// checked converts findings, unless an error left them incomplete.
-func checked(found []ask.Finding, err error) []Checked {
-	if err != nil {
-		return nil
+func checked(f ask.Finding) Checked {
+	c := Checked{Valid: f.Valid, Reason: outerSteps(f.Reason), GiveUp: outerLits(f.GiveUp), Instead: outerLits(f.Instead), Name: f.Name, Line: f.Line, Misfits: f.Misfits}
+	for _, u := range f.Unknown {
+		c.Unknown = append(c.Unknown, u.Name)
 	}
-	findings := make([]Checked, len(found))
-	for i, f := range found {
-		findings[i] = Checked{Valid: f.Valid, Reason: outerSteps(f.Reason), GiveUp: outerLits(f.GiveUp), Instead: outerLits(f.Instead), Name: f.Name, Line: f.Line, Misfits: f.Misfits}
-		for _, u := range f.Unknown {
-			findings[i].Unknown = append(findings[i].Unknown, u.Name)
-		}
-	}
-	return findings
+	return c
 }

@@ -25,7 +25,7 @@ func CheckDotConfig(ctx context.Context, a *compiler.Artifact, config, base File
 		}
 		f, dropped, err := s.CheckEvaluated(ctx, file, under, options.inner())
 		if err == nil {
-			finding, changes = checked([]ask.Finding{f}, nil)[0], outerChanges(dropped)
+			finding, changes = checked(f), outerChanges(dropped)
 		}
 		return err
 	})

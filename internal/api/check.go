@@ -5,13 +5,13 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/ask"
 	"github.com/resolvent-kc/resolvent/internal/format/config"
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 	"github.com/resolvent-kc/resolvent/internal/formula"
+	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
@@ -108,11 +108,9 @@ func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base
 	if err != nil {
 		return err
 	}
-	findings, changes, err := q.CheckMerged(ctx, file, base, options)
-	r.Configurations = slices.Grow(r.Configurations, len(findings))
 	var first config.Unknown
 	ignored := map[string]bool{}
-	for _, found := range findings {
+	err = q.CheckFile(ctx, file, base, options, func(found ask.Finding, changes []ask.Change) {
 		f := finding{place: place{file.Name, found.Line}, Name: found.Name, Valid: found.Valid, Misfits: found.Misfits, Repair: found.Instead, Changes: q.changes(changes)}
 		for _, u := range found.Unknown {
 			f.Unknown = append(f.Unknown, u.Name)
@@ -132,8 +130,8 @@ func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base
 			f.Reason = q.cite(found.Reason)
 		}
 		r.Configurations = append(r.Configurations, f)
-	}
-	if len(ignored) > 0 {
+	})
+	if len(ignored) > 0 && (err == nil || limit.GaveUp(err)) {
 		q.Warn(file.Errorf(first.Line, "ignoring %s that the theory lacks: %s", Count(len(ignored), "name"), r.describe(q.Theory, first)).Error())
 	}
 	return err

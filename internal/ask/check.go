@@ -1,9 +1,11 @@
 package ask
 
 import (
+	"cmp"
 	"context"
 	"slices"
 
+	"github.com/resolvent-kc/resolvent/internal/format/config"
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/language"
@@ -38,36 +40,36 @@ func (s *Session) Check(ctx context.Context, configs [][]logic.Lit, o CheckOptio
 	return findings, err
 }
 
-// CheckFile is Check for the configurations in a file.
-func (s *Session) CheckFile(ctx context.Context, file *text.File, o CheckOptions) ([]Finding, error) {
-	if s.evaluates(file) {
-		f, changes, err := s.CheckEvaluated(ctx, file, nil, o)
-		if err != nil {
-			return nil, err
+// CheckFile calls found with the finding on each configuration in a file. If the
+// language evaluates the file, or there is a base to merge it into, that is one, and
+// comes with the lines that do not last.
+func (s *Session) CheckFile(ctx context.Context, file, base *text.File, o CheckOptions, found func(Finding, []Change)) error {
+	if base != nil || s.evaluates(file) {
+		f, changes, err := s.CheckEvaluated(ctx, file, base, o)
+		if err == nil {
+			found(f, changes)
 		}
-		if len(changes) > 0 {
-			f.Reason = changes[0].Reason // a finding has one
-		}
-		return []Finding{f}, nil
+		return err
 	}
-	c := s.checker(o)
-	entries, err := c.File(ctx, file)
-	findings := make([]Finding, len(entries))
-	understood := slices.ContainsFunc(entries, func(e check.Entry) bool { return !e.Silent })
-	for i, e := range entries {
+	c, understood := s.checker(o), false
+	var passedOver config.Unknown // the first in a configuration that is valid without it
+	for e, err := range c.File(ctx, file) {
+		if err != nil {
+			return err
+		}
 		f := s.finding(e.Result, c.Assumed)
 		f.Name, f.Line, f.Unknown, f.Misfits = e.Name, e.Line, e.Unknown, e.Misfits
-		f.Valid = f.Valid && e.Misfits == nil
-		for _, u := range e.Unknown {
-			f.Valid = f.Valid && !o.Refuses(u)
+		f.Valid = f.Valid && e.Misfits == nil && !slices.ContainsFunc(e.Unknown, o.Refuses)
+		understood = understood || !e.Silent
+		if f.Valid && len(e.Unknown) > 0 {
+			passedOver = cmp.Or(passedOver, e.Unknown[0])
 		}
-		if err == nil && !understood && f.Valid && len(e.Unknown) > 0 {
-			u := e.Unknown[0]
-			return nil, file.Errorf(u.Line, "nothing here gives a value to a variable of the theory: %s", formula.UnknownName(u.Name, s.Theory))
-		}
-		findings[i] = f
+		found(f, nil)
 	}
-	return findings, err
+	if !understood && passedOver != (config.Unknown{}) {
+		return file.Errorf(passedOver.Line, "nothing here gives a value to a variable of the theory: %s", formula.UnknownName(passedOver.Name, s.Theory))
+	}
+	return nil
 }
 
 func (s *Session) finding(r check.Result, assumed []formula.Formula) Finding {

@@ -87,20 +87,6 @@ func (s *Session) CheckEvaluated(ctx context.Context, file, base *text.File, o C
 	return own(ctx, s.question(), file, base, o)
 }
 
-// CheckMerged is CheckFile for a file that is merged into a base, which may be nil.
-// If the language evaluates such a file, it also returns the lines that do not last.
-func (s *Session) CheckMerged(ctx context.Context, file, base *text.File, o CheckOptions) ([]Finding, []Change, error) {
-	if base == nil && !s.evaluates(file) {
-		findings, err := s.CheckFile(ctx, file, o)
-		return findings, nil, err
-	}
-	f, changes, err := s.CheckEvaluated(ctx, file, base, o)
-	if err != nil {
-		return nil, nil, err
-	}
-	return []Finding{f}, changes, nil
-}
-
 // IsSpelledWish reports whether Fixes takes a wish as it is spelled, because a
 // formula would lose its text.
 func (s *Session) IsSpelledWish(wish string) bool {

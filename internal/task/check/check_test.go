@@ -93,7 +93,7 @@ func TestCompleteConfigurationsNeedNoSearch(t *testing.T) {
 			file.WriteString("\n")
 		}
 		lines, _ := text.FromString("all", file.String())
-		entries, err := newChecker(r.Session(t), Options{Brief: true}).File(t.Context(), lines)
+		entries, err := collect(newChecker(r.Session(t), Options{Brief: true}).File(t.Context(), lines))
 		if err != nil || len(entries) != len(configs)-3 {
 			t.Fatalf("got %d entries, %v", len(entries), err)
 		}

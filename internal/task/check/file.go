@@ -3,6 +3,7 @@ package check
 import (
 	"cmp"
 	"context"
+	"iter"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/format/config"
@@ -30,60 +31,63 @@ type batch struct {
 	err     error // what ended the reading
 }
 
-// File checks the configurations in a file while another goroutine reads on,
-// which costs about as much. With an error it returns those that it finished.
-func (c *Checker) File(ctx context.Context, file *text.File) ([]Entry, error) {
-	const inFlight = 3
-	empty, full := make(chan *batch, inFlight), make(chan *batch, inFlight)
-	for range inFlight {
-		empty <- new(batch)
+// File checks the configurations in a file while another goroutine reads on, which
+// costs about as much. An entry lasts until the next, and an error ends them.
+func (c *Checker) File(ctx context.Context, file *text.File) iter.Seq2[*Entry, error] {
+	return func(yield func(*Entry, error) bool) {
+		const inFlight = 3
+		empty, full := make(chan *batch, inFlight), make(chan *batch, inFlight)
+		for range inFlight {
+			empty <- new(batch)
+		}
+		var reading limit.Group
+		reading.Go(func() { c.read(ctx, file, empty, full) })
+		defer func() {
+			close(empty)
+			for range full { // the reader ends once it has no batch to fill
+			}
+			reading.Wait()
+		}()
+		for b := range full {
+			results, err := c.check(ctx, b.configs[:len(b.entries)], b.exempt[:len(b.entries)])
+			for i, r := range results {
+				b.entries[i].Result = r
+				if !yield(&b.entries[i], nil) {
+					return
+				}
+			}
+			if err = cmp.Or(err, b.err); err != nil {
+				yield(nil, err)
+				return
+			}
+			b.entries = b.entries[:0]
+			empty <- b
+		}
 	}
-	var reading limit.Group
-	reading.Go(func() { c.read(ctx, file, empty, full) })
-	defer func() {
-		close(empty)
-		for range full { // the reader ends once it has no batch to fill
-		}
-		reading.Wait()
-	}()
-	var entries []Entry
-	for l := range full {
-		results, err := c.check(ctx, l.configs[:len(l.entries)], l.exempt[:len(l.entries)])
-		for i, r := range results {
-			l.entries[i].Result = r
-		}
-		entries = append(entries, l.entries[:len(results)]...)
-		if err = cmp.Or(err, l.err); err != nil {
-			return entries, err
-		}
-		l.entries = l.entries[:0]
-		empty <- l
-	}
-	return entries, nil
 }
 
 func (c *Checker) read(ctx context.Context, file *text.File, empty <-chan *batch, full chan<- *batch) {
 	defer close(full)
-	l := <-empty
+	b := <-empty
 	for next, err := range config.ReadAll(ctx, file, c.theory) {
-		l.err = err
+		b.err = err
 		if err != nil {
 			break
 		}
-		lane := len(l.entries)
-		l.configs[lane] = append(l.configs[lane][:0], next.Lits...)
-		l.exempt[lane] = append(l.exempt[lane][:0], next.Exempt...)
-		l.entries = append(l.entries, Entry{
+		lane := len(b.entries)
+		b.configs[lane] = append(b.configs[lane][:0], next.Lits...)
+		b.exempt[lane] = append(b.exempt[lane][:0], next.Exempt...)
+		b.entries = append(b.entries, Entry{
 			Name: next.Name, Line: next.Line, Unknown: slices.Clone(next.Unknown), Misfits: next.Misfits,
 			Silent: len(next.Lits)+len(next.Misfits) == 0,
 		})
 		if lane == lanes-1 {
-			full <- l
-			l = <-empty
-			if l == nil {
+			full <- b
+			b = <-empty
+			if b == nil {
 				return
 			}
 		}
 	}
-	full <- l
+	full <- b
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"iter"
 	"strings"
 	"testing"
 
@@ -31,7 +32,7 @@ func TestLongFileKeepsItsOrderAndEndsAtAFault(t *testing.T) {
 		t.Fatal(err)
 	}
 	c := newChecker(oracle.New(a, nil), Options{})
-	entries, err := c.File(t.Context(), file)
+	entries, err := collect(c.File(t.Context(), file))
 	if err == nil || !strings.Contains(err.Error(), fmt.Sprint("products.csv:", rows+2)) || len(entries) != rows {
 		t.Fatalf("got %d entries, %v", len(entries), err)
 	}
@@ -43,7 +44,17 @@ func TestLongFileKeepsItsOrderAndEndsAtAFault(t *testing.T) {
 
 	ctx, cancel := context.WithCancel(t.Context())
 	cancel()
-	if _, err := c.File(ctx, file); !errors.Is(err, context.Canceled) {
+	if _, err := collect(c.File(ctx, file)); !errors.Is(err, context.Canceled) {
 		t.Errorf("got %v", err)
 	}
+}
+
+func collect(all iter.Seq2[*Entry, error]) (entries []Entry, err error) {
+	for e, err := range all {
+		if err != nil {
+			return entries, err
+		}
+		entries = append(entries, *e)
+	}
+	return entries, nil
 }
