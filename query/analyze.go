@@ -25,9 +25,6 @@ type Analysis struct {
 	AtomicSets [][]theory.Var
 	// UnusedRows are the rows of allowed tables that no model matches.
 	UnusedRows []Row
-	// Narrowed has the wide ranges whose declared ends no model reaches, each with
-	// the ends that some do, such as "10..900".
-	Narrowed map[string]string
 }
 
 // A Row is the place of a row of a table.
@@ -36,12 +33,12 @@ type Row struct {
 	Line int
 }
 
-// Analyze finds the core, dead and false-optional features, the atomic sets, the
-// narrowed ranges and the unused rows, as the command analyze does for these parts.
+// Analyze finds the core, dead and false-optional features, the atomic sets and
+// the unused rows, as the command analyze does for these parts.
 func Analyze(ctx context.Context, a *compiler.Artifact, assumed ...theory.Formula) (*Analysis, error) {
 	var result *Analysis
 	err := call(ctx, a, assumed, nil, func(ctx context.Context, s *ask.Session) error {
-		found, err := api.Analyze(ctx, s, api.AnalyzeRequest{Only: api.List{"core", "dead", "false-optional", "atomic", "narrowed", "unused-rows"}})
+		found, err := api.Analyze(ctx, s, api.AnalyzeRequest{Only: api.List{"core", "dead", "false-optional", "atomic", "unused-rows"}})
 		if err != nil {
 			return err
 		}
@@ -50,9 +47,6 @@ func Analyze(ctx context.Context, a *compiler.Artifact, assumed ...theory.Formul
 		}
 		result.Core, result.FalseOptional = outerVars(found.Core.Booleans(s.Theory)), outerVars(found.FalseOptional.Booleans(s.Theory))
 		result.Dead = outerVars(found.Dead.Booleans(s.Theory))
-		if len(found.Narrowed) > 0 {
-			result.Narrowed = found.Narrowed
-		}
 		for _, row := range found.UnusedRows {
 			result.UnusedRows = append(result.UnusedRows, Row{row.File, row.Line})
 		}

@@ -29,10 +29,12 @@ func TestAskReachesEveryFlag(t *testing.T) {
 	weighted := compileNamed(t, "w.cnf", "p cnf 2 1\nc p weight 1 0.25 0\nc p weight -1 0.75 0\n1 2 0\n")
 	shop := compileNamed(t, "shop.rules", "lamp | horn\n")
 	type reply struct {
-		Answer    string
-		Costs     []string
-		Marginals []struct{ Share float64 }
-		Variables []struct{ Name string }
+		Answer       string
+		Costs        []string
+		Narrowed     map[string]string
+		Combinations int
+		Marginals    []struct{ Share float64 }
+		Variables    []struct{ Name string }
 	}
 	type fields = map[string]any
 	for _, c := range []struct {
@@ -44,6 +46,9 @@ func TestAskReachesEveryFlag(t *testing.T) {
 		{weighted, "count", nil, func(r reply) bool { return r.Answer == "1.25" }},
 		{weighted, "count", fields{"plain": true}, func(r reply) bool { return r.Answer == "3" }},
 		{weighted, "marginals", nil, func(r reply) bool { return len(r.Marginals) == 2 && r.Marginals[0].Share == 0.4 }},
+		{shop, "check", fields{"configuration": "lamp bell", "ignore_unknown": true}, func(r reply) bool { return r.Answer == "yes" }},
+		{shop, "cover", fields{"strength": 1, "group": "lamp,horn"}, func(r reply) bool { return r.Combinations == 4+3 }},
+		{compileNamed(t, "wide.rules", wideRules), "analyze", nil, func(r reply) bool { return r.Narrowed["y"] == "0..900" }},
 		{shop, "find", fields{"arguments": "hor"}, func(r reply) bool { return len(r.Variables) == 1 && r.Variables[0].Name == "horn" }},
 		{shop, "cheapest", fields{"costs": "p.csv", "files": fields{"p.csv": "lamp,7\nhorn,4\n"}}, func(r reply) bool { return slices.Equal(r.Costs, []string{"4"}) }},
 	} {
@@ -79,24 +84,7 @@ func TestNoneIsTheZeroCheapest(t *testing.T) {
 	}
 }
 
-func TestAnUnknownNameCanBeIgnored(t *testing.T) {
-	shop := compileNamed(t, "shop.rules", "lamp | horn\n")
-	for _, ignore := range []bool{false, true} {
-		found, err := query.CheckFile(t.Context(), shop, "order.txt", strings.NewReader("lamp bell\n"), query.CheckOptions{IgnoreUnknown: ignore})
-		if err != nil || len(found) != 1 || found[0].Valid != ignore {
-			t.Errorf("ignoring %v: got %+v, %v", ignore, found, err)
-		}
-	}
-}
-
 const wideRules = "var a\nvar y in {0..1023}\na -> y > 600\ny <= 900\n"
-
-func TestAnalyzeGivesTheNarrowedRanges(t *testing.T) {
-	found, err := query.Analyze(t.Context(), compileNamed(t, "wide.rules", wideRules))
-	if err != nil || found.Narrowed["y"] != "0..900" {
-		t.Errorf("got %+v, %v", found, err)
-	}
-}
 
 func TestCheckTakesTheBitsOfANumberInAnyOrderButWhole(t *testing.T) {
 	a := compileNamed(t, "wide.rules", wideRules)

@@ -25,8 +25,6 @@ type CheckOptions struct {
 	Concrete bool
 	// Brief leaves out the reasons and repairs.
 	Brief bool
-	// IgnoreUnknown lets a file select a name that the theory lacks, and still be valid.
-	IgnoreUnknown bool
 }
 
 // A Checked is the finding on one configuration.
@@ -124,7 +122,7 @@ func CheckFile(ctx context.Context, a *compiler.Artifact, name string, r io.Read
 }
 
 func (o CheckOptions) inner() ask.CheckOptions {
-	return ask.CheckOptions{Complete: o.Complete, Concrete: o.Concrete, Brief: o.Brief, IgnoreUnknown: o.IgnoreUnknown}
+	return ask.CheckOptions{Complete: o.Complete, Concrete: o.Concrete, Brief: o.Brief}
 }
 
 func checked(f ask.Finding) Checked {

@@ -14,7 +14,6 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/task/cover"
-	"github.com/resolvent-kc/resolvent/internal/task/cover/design"
 	"github.com/resolvent-kc/resolvent/theory"
 )
 
@@ -24,8 +23,6 @@ type CoverOptions struct {
 	Strength int
 	// Over has the variables to combine, or is nil for all.
 	Over []theory.Var
-	// Groups have further combinations, of a strength of their own.
-	Groups []CoverGroup
 	// From has configurations to keep. What one leaves open is chosen to cover more.
 	// They follow those of an ACTS model's own file. An invalid one is an error.
 	From [][]theory.Lit
@@ -37,13 +34,6 @@ type CoverOptions struct {
 	Effort int
 	// Seed and Effort decide the sample, on any machine.
 	Seed uint64
-}
-
-// A CoverGroup has the combinations of so many of its variables, or of all for a
-// Strength of zero.
-type CoverGroup struct {
-	Vars     []theory.Var
-	Strength int
 }
 
 // A CoveringSample is a list of distinct models that hold many combinations.
@@ -65,13 +55,13 @@ type CoveringSample struct {
 // values, or nil if there is no model. If the context ends after it has found a
 // first such sample, it returns the best so far, and no error.
 func Cover(ctx context.Context, a *compiler.Artifact, options CoverOptions, assumed ...theory.Formula) (sample *CoveringSample, err error) {
-	vars := slices.Concat(options.Over, grouped(options.Groups), strayVars(options.From, a.Theory().NumVars()))
+	vars := slices.Concat(options.Over, strayVars(options.From, a.Theory().NumVars()))
 	err = call(ctx, a, assumed, vars, func(ctx context.Context, s *ask.Session) error {
 		if options.Limit < 0 {
 			return errors.New("the limit is negative")
 		}
 		found, err := s.Cover(ctx, ask.CoverOptions{
-			Combinations: combinations(options.Strength, options.Over, options.Groups), From: tests(options.From), IfInvalid: ask.Refuse,
+			Combinations: combinations(options.Strength, options.Over), From: tests(options.From), IfInvalid: ask.Refuse,
 			Limit: options.Limit, Effort: max(cmp.Or(options.Effort, cover.DefaultEffort), 0), Seed: options.Seed,
 		})
 		if found == nil {
@@ -89,10 +79,9 @@ func Cover(ctx context.Context, a *compiler.Artifact, options CoverOptions, assu
 
 // CoverageOptions adjust Coverage. The zero value asks about all pairs.
 type CoverageOptions struct {
-	// Strength, Over and Groups are as in CoverOptions.
+	// Strength and Over are as in CoverOptions.
 	Strength int
 	Over     []theory.Var
-	Groups   []CoverGroup
 	// Missing is the most missing combinations to return.
 	Missing int
 }
@@ -110,9 +99,9 @@ type CoverageReport struct {
 
 // Coverage measures configurations. It returns nil if there is no model.
 func Coverage(ctx context.Context, a *compiler.Artifact, configs [][]theory.Lit, options CoverageOptions, assumed ...theory.Formula) (report *CoverageReport, err error) {
-	vars := slices.Concat(options.Over, grouped(options.Groups), strayVars(configs, a.Theory().NumVars()))
+	vars := slices.Concat(options.Over, strayVars(configs, a.Theory().NumVars()))
 	err = call(ctx, a, assumed, vars, func(ctx context.Context, s *ask.Session) error {
-		found, err := s.Coverage(ctx, tests(configs), combinations(options.Strength, options.Over, options.Groups), options.Missing)
+		found, err := s.Coverage(ctx, tests(configs), combinations(options.Strength, options.Over), options.Missing)
 		if found == nil {
 			return err
 		}
@@ -152,19 +141,8 @@ func ReadConfigurations(ctx context.Context, a *compiler.Artifact, name string, 
 	return configs, nil
 }
 
-func combinations(strength int, over []theory.Var, groups []CoverGroup) ask.Combinations {
-	wanted := ask.Combinations{Strength: cmp.Or(strength, 2), Over: inner(over)}
-	for _, g := range groups {
-		wanted.Groups = append(wanted.Groups, design.Group{Vars: inner(g.Vars), Strength: g.Strength})
-	}
-	return wanted
-}
-
-func grouped(groups []CoverGroup) (vars []theory.Var) {
-	for _, g := range groups {
-		vars = append(vars, g.Vars...)
-	}
-	return vars
+func combinations(strength int, over []theory.Var) ask.Combinations {
+	return ask.Combinations{Strength: cmp.Or(strength, 2), Over: inner(over)}
 }
 
 func tests(configs [][]theory.Lit) []ask.Test {

@@ -115,19 +115,3 @@ func assignmentOf(t *theory.Theory, model []theory.Lit) valued.Assignment {
 	}
 	return values
 }
-
-func TestCoverAndCoverageTakeGroups(t *testing.T) {
-	a, _ := bicycle()
-	groups := []query.CoverGroup{{Vars: []theory.Var{1, 2, 3, 4}}}
-	sample, err := query.Cover(t.Context(), a, query.CoverOptions{Strength: 1, Groups: groups})
-	if err != nil {
-		t.Fatal(err)
-	}
-	whole, err := query.Coverage(t.Context(), a, sample.Models, query.CoverageOptions{Strength: 4})
-	if err != nil || whole.Covered != whole.Combinations || sample.Combinations != 8+whole.Combinations {
-		t.Errorf("%+v of %+v, %v", whole, sample, err)
-	}
-	if _, err := query.Coverage(t.Context(), a, nil, query.CoverageOptions{Groups: []query.CoverGroup{{Vars: []theory.Var{99}}}}); err == nil {
-		t.Error("a variable that the theory lacks is no error")
-	}
-}

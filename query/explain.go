@@ -23,10 +23,6 @@ type Step struct {
 	File  string
 	Line  int
 	Label string
-
-	// Arithmetic, in the last step, may say how a limit on a sum is missed even by the
-	// best product that the other steps allow.
-	Arithmetic string
 }
 
 // Why reports whether f holds in every model. With Yes it returns constraints
@@ -71,7 +67,7 @@ func Explanations(ctx context.Context, a *compiler.Artifact, f theory.Formula, a
 
 func outerSteps(steps []ask.Step) (cited []Step) {
 	for _, s := range steps {
-		cited = append(cited, Step{Assumed: s.Kind != ask.Stated, Index: s.Index, Text: s.Text, File: s.File, Line: s.Line, Label: s.Label, Arithmetic: s.Arithmetic})
+		cited = append(cited, Step{Assumed: s.Kind != ask.Stated, Index: s.Index, Text: s.Text, File: s.File, Line: s.Line, Label: s.Label})
 	}
 	return cited
 }

@@ -27,15 +27,15 @@ type group struct {
 	strength int
 }
 
-// groups draws up to two, and returns them as flags and for the library too.
-func (h *history) groups() (flags string, typed []query.CoverGroup, groups []group) {
+// groups draws up to two, and returns them as flags too. Only a line takes them.
+func (h *history) groups() (flags string, groups []group) {
 	for range h.IntN(3) {
 		vars := h.vars()
 		g := group{vars, 1 + h.IntN(min(bits.OnesCount(uint(vars)), 4))}
 		flags += fmt.Sprintf("%s:%d", strings.Replace(over(vars), "--over", "--group", 1), g.strength)
-		typed, groups = append(typed, query.CoverGroup{Vars: vars.variables(), Strength: g.strength}), append(groups, g)
+		groups = append(groups, g)
 	}
-	return flags, typed, groups
+	return flags, groups
 }
 
 // wantedIn counts the combinations of the whole, and those of each group that asks for more.
@@ -53,9 +53,9 @@ func coveringSample(h *history) {
 	text, given, worlds := h.assuming()
 	flag, asked, vars := h.over(everyVar)
 	strength, seed := 1+h.IntN(3), h.Uint64N(3)
-	groupFlags, typedGroups, groups := h.groups()
+	groupFlags, groups := h.groups()
 	typed := func() reply {
-		options := query.CoverOptions{Strength: strength, Over: asked, Groups: typedGroups, Seed: seed, Effort: 1}
+		options := query.CoverOptions{Strength: strength, Over: asked, Seed: seed, Effort: 1}
 		sample, err := query.Cover(h.Context(), h.artifact, options, given...)
 		h.must(err)
 		var models [][]int
@@ -64,7 +64,7 @@ func coveringSample(h *history) {
 		}
 		return h.replyWith(models)
 	}
-	check := func(r reply) {
+	check := func(r reply, groups ...group) {
 		if !h.verdict(r, len(worlds) > 0) {
 			return
 		}
@@ -80,13 +80,13 @@ func coveringSample(h *history) {
 	}
 	// After a time-out the line's sample is complete but may be larger, so the two need not agree.
 	check(typed())
-	h.query(fmt.Sprintf("cover --effort 1 --strength %d --seed %d %s%s", strength, seed, text, flag+groupFlags), check)
+	h.query(fmt.Sprintf("cover --effort 1 --strength %d --seed %d %s%s", strength, seed, text, flag+groupFlags), func(r reply) { check(r, groups...) })
 }
 
 func coverage(h *history) {
 	worlds, strength := h.worlds(), 1+h.IntN(3)
 	flag, asked, vars := h.over(everyVar)
-	groupFlags, typedGroups, groups := h.groups()
+	groupFlags, groups := h.groups()
 	var valid []world
 	var lines []string
 	for range 1 + h.IntN(4) {
@@ -107,17 +107,20 @@ func coverage(h *history) {
 	typed := func() reply {
 		configs, err := query.ReadConfigurations(h.Context(), h.artifact, "tests", strings.NewReader(content), query.CheckOptions{})
 		h.must(err)
-		report, err := query.Coverage(h.Context(), h.artifact, configs, query.CoverageOptions{Strength: strength, Over: asked, Groups: typedGroups}, h.given()...)
+		report, err := query.Coverage(h.Context(), h.artifact, configs, query.CoverageOptions{Strength: strength, Over: asked}, h.given()...)
 		h.must(err)
 		if report == nil {
 			return reply{Answer: "no"}
 		}
 		return reply{Answer: "yes", Combinations: report.Combinations, Covered: report.Covered}
 	}
-	h.both(fmt.Sprintf("coverage %s --strength %d%s", h.write(".txt", content), strength, flag+groupFlags), typed, func(r reply) {
+	line := fmt.Sprintf("coverage %s --strength %d%s", h.write(".txt", content), strength, flag)
+	check := func(r reply, groups ...group) {
 		if h.verdict(r, len(worlds) > 0) {
 			h.same(r.Combinations, wantedIn(worlds, group{vars, strength}, groups))
 			h.same(r.Covered, wantedIn(valid, group{vars, strength}, groups))
 		}
-	})
+	}
+	h.both(line, typed, func(r reply) { check(r) })
+	h.query(line+groupFlags, func(r reply) { check(r, groups...) })
 }
