@@ -63,8 +63,8 @@ func misordered(values, written []release) (earlier, later release, found bool) 
 	return release{}, release{}, false
 }
 
-// HasDecimals reports whether the values are numbers, and not all integers.
-func (d *Domain) HasDecimals() bool { return d.Numeric() && !d.IsInteger() }
+// HasDecimals reports whether the values are single numbers, and not all integers.
+func (d *Domain) HasDecimals() bool { return d.Numeric() && !d.IsInteger() && !d.Unbounded() }
 
 // VersionDoubt returns a doubt, or nil, about a text that compares the domain's
 // values as decimals although they seem to be versions. One that only names

@@ -90,7 +90,7 @@ func (t *Theory) decodeDomains(r *wire.Reader) {
 		if !r.Check(fits && table.owner(d.Present) == nil && int(record[3]) < t.NumConstraints(), "domain") {
 			return
 		}
-		d.OpenEnded = t.Format == UVL && d.IsInteger() && !d.Unbounded()
+		d.OpenEnded = t.Language().OpenRanges && d.IsInteger() && !d.Unbounded()
 		table.add(d, int(record[3]))
 	}
 	r.Check(slices.IsSorted(table.declarations), "order of declarations")

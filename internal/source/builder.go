@@ -126,7 +126,7 @@ func (b *Builder) Numbered() int { return 0 }
 // Add adds a constraint that says f, and keeps f.
 func (b *Builder) Add(c Constraint, f formula.Formula) {
 	b.AddImplied(c, f)
-	b.Restate(f, b.theory.Format == Rules)
+	b.Restate(f, b.theory.Language().AsQueries)
 }
 
 // AddImplied is Add for what a declaration or the hierarchy says, which the theory

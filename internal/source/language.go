@@ -29,13 +29,17 @@ type Language struct {
 	Name    string
 	Dialect string // of a language that has some, if the theory was stored with it
 
-	Numbered   bool   // a variable may be called by its number
-	Prefix     string // may stand before a name
-	Tristates  bool   // a Boolean is an option, which compares with n, m and y and is written NAME=y
-	OpenRanges bool   // the ends of a range are the reader's, and not the author's
-	Defaults   bool   // an option that is not set follows by itself, so a configuration may be a fragment
-	Menus      bool   // the options stand in menus
-	Remarks    bool   // a label is a remark on its constraint, and not a name for it
+	Numbered    bool   // a variable may be called by its number
+	Prefix      string // may stand before a name
+	Tristates   bool   // a Boolean is an option, which compares with n, m and y and is written NAME=y
+	OpenRanges  bool   // the ends of a range are the reader's, and not the author's
+	Defaults    bool   // an option that is not set follows by itself, so a configuration may be a fragment
+	Menus       bool   // the options stand in menus
+	Remarks     bool   // a label is a remark on its constraint, and not a name for it
+	Unrolls     bool   // a line may stand for several constraints, one for each copy of a feature
+	AsQueries   bool   // its formulas are written as those of queries are
+	ClausesOnly bool   // it has no gates, so a netlist in it keeps them in the names of variables
+	FaultTrees  bool   // its components are called basic events
 
 	// DomainKeyword, unless empty, starts the only lines by which an author states
 	// a domain. The other declarations are the reader's, and no reason cites them.
@@ -43,14 +47,14 @@ type Language struct {
 }
 
 var languages = [...]Language{
-	DIMACS:     {Name: "DIMACS", Numbered: true},
-	Rules:      {Name: "rules"},
-	UVL:        {Name: "UVL", OpenRanges: true},
+	DIMACS:     {Name: "DIMACS", Numbered: true, ClausesOnly: true},
+	Rules:      {Name: "rules", AsQueries: true},
+	UVL:        {Name: "UVL", OpenRanges: true, Unrolls: true},
 	FeatureIDE: {Name: "FeatureIDE"},
 	SXFM:       {Name: "SXFM"},
 	Bench:      {Name: "bench"},
 	Kconfig:    {Name: "Kconfig", Prefix: "CONFIG_", Tristates: true, Defaults: true, Menus: true, Remarks: true, DomainKeyword: "range"},
-	OpenPSA:    {Name: "Open-PSA"},
+	OpenPSA:    {Name: "Open-PSA", FaultTrees: true},
 	PICT:       {Name: "PICT"},
 	ACTS:       {Name: "ACTS"},
 }

@@ -35,7 +35,7 @@ func (t *Theory) olderStatement(i int) (Statement, error) {
 	if err != nil || t.citations.texts.len() == 0 || t.Structural(i) || t.IsDeclaration(i) {
 		return Statement{}, err
 	}
-	words, portable := t.Constraint(i).Text, t.Format == Rules
+	words, portable := t.Constraint(i).Text, t.Language().AsQueries
 	if place, found := slices.BinarySearch(restated.constraints, uint32(i)); found {
 		words, portable = restated.texts.at(place), restated.portable[place] == 1
 	} else if !slices.Contains([]Format{DIMACS, Rules, FeatureIDE, SXFM}, t.Format) {

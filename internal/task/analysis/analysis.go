@@ -52,7 +52,7 @@ func Start(ctx context.Context, o *oracle.Oracle, c *logic.Condition) (*Analysis
 			a.Dead = append(a.Dead, l.Var())
 		}
 	}
-	if t.HasDomains() && t.Format != source.UVL {
+	if t.HasDomains() && !t.Language().OpenRanges {
 		a.Numbers = slices.DeleteFunc(t.Settings(slices.Clone(implied)), func(s source.Setting) bool { return !s.IsNumber() })
 	}
 	return a, nil
@@ -71,7 +71,7 @@ func (a *Analysis) Forced(d *formula.Domain) []logic.Lit {
 // constraints on purpose, so that it is no anomaly if some are dead.
 func isMadeUp(t *source.Theory, v logic.Var) bool {
 	d := t.DomainOf(v)
-	return d != nil && (!d.Listed() || t.Format == source.UVL && (d.Numeric() || d.Index(v) >= d.Constants()))
+	return d != nil && (!d.Listed() || t.Language().OpenRanges && (d.Numeric() || d.Index(v) >= d.Constants()))
 }
 
 // with returns the condition that also has v chosen and w not. It lasts until

@@ -39,7 +39,7 @@ func Var(t *source.Theory, component int) logic.Var {
 		return t.Netlist.Gates[component].Output
 	}
 	health := t.Healthy[component].Var()
-	if name, ok := netlist.NetOf(t.Name(health)); ok && t.Format == source.DIMACS { // an exported netlist
+	if name, ok := netlist.NetOf(t.Name(health)); ok && t.Language().ClausesOnly { // an exported netlist
 		if net, known := t.Lookup(name); known && t.Name(net) == name {
 			return net
 		}

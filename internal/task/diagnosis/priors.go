@@ -45,7 +45,7 @@ func SetPriors(file *text.File, entries []config.Entry, t *source.Theory, priors
 		switch {
 		case !known && t.Netlist != nil:
 			return file.Errorf(e.Line, "%s is no gate's output, and a gate is named by that net", name)
-		case !known && t.Format == source.OpenPSA:
+		case !known && t.Language().FaultTrees:
 			return file.Errorf(e.Line, "%s is no basic event, but a gate, a house event or a member of a common-cause group", name)
 		case !known:
 			return file.Errorf(e.Line, "%s is no health variable", name)
