@@ -75,7 +75,7 @@ func booleansOf(variables []source.Variable) (vars []theory.Var) {
 	return vars
 }
 
-func witness(w *diff.Witness, refuser *source.Theory) *Witness {
+func witness(w *diff.Counterexample, refuser *source.Theory) *Witness {
 	if w == nil {
 		return nil
 	}

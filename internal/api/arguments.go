@@ -288,7 +288,7 @@ func (s *selection) choose(q *Question, over []string) (_ []logic.Var, err error
 	case s.Concrete && over != nil:
 		return nil, errors.New("give --over or --concrete, not both")
 	case s.Concrete:
-		s.vars = q.Concrete()
+		s.vars = q.Theory.Concrete()
 	case over != nil:
 		s.vars, err = q.ParseVars(over...)
 	}

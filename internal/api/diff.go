@@ -118,7 +118,7 @@ func diffVersions(ctx context.Context, q *Question, r *diffRequest, reply *diffR
 }
 
 // counterexample describes what only the version a allows, and b does not.
-func (q *Question) counterexample(found *diff.Witness, a, b *source.Theory) *counterexample {
+func (q *Question) counterexample(found *diff.Counterexample, a, b *source.Theory) *counterexample {
 	if found == nil {
 		return nil
 	}

@@ -38,10 +38,6 @@ func Hide(a *Artifact) *Handle { return &Handle{a} }
 // Reveal returns what Hide wrapped.
 func (h *Handle) Reveal() *Artifact { return h.artifact }
 
-// Consistency tells whether the theory has a model. It is Unknown if search
-// did not settle that within the compiler's budget.
-func (a *Artifact) Consistency() logic.Verdict { return a.Extension.Consistent }
-
 // Forced returns, ascending, literals that hold in every model, those of
 // encoding variables too. With a core, it may miss some. The caller must not
 // change them.

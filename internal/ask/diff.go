@@ -14,14 +14,14 @@ func (s *Session) Diff(ctx context.Context, next *source.Theory, options diff.Op
 	return diff.Compare(ctx, s.Theory, next, options)
 }
 
-// Refusal returns the choices of a witness, and the constraints by which the
+// Refusal returns the choices of a counterexample, and the constraints by which the
 // other version refuses them.
-func Refusal(w *diff.Witness, refuser *source.Theory) []Step {
+func Refusal(w *diff.Counterexample, refuser *source.Theory) []Step {
 	return language.Cite(refuser, w.Refusal, nil, func(i int) Step { return language.ChosenStep(w.Choices[i].Text, 0) })
 }
 
 // Rules returns all the constraints by which the other version refuses anything.
-func Rules(w *diff.Witness, refuser *source.Theory) (steps []Step) {
+func Rules(w *diff.Counterexample, refuser *source.Theory) (steps []Step) {
 	for _, i := range w.Rules {
 		steps = append(steps, language.StatedStep(refuser, i))
 	}

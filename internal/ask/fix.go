@@ -3,6 +3,7 @@ package ask
 import (
 	"context"
 	"io"
+	"iter"
 	"math"
 	"slices"
 	"strconv"
@@ -138,4 +139,11 @@ func (s *Session) changes(settings []source.Setting, values logic.Model) (change
 		changes = append(changes, change)
 	}
 	return changes
+}
+
+// Repairs yields the minimal sets of choices without which the rest can hold
+// together with the kept formulas, the smallest first, as positions in choices.
+// The question's assumptions count only if the caller lists them here.
+func (s *Session) Repairs(ctx context.Context, choices, kept []formula.Formula) iter.Seq2[[]int, error] {
+	return s.repairer.Repairs(ctx, choices, kept)
 }

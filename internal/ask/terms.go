@@ -7,7 +7,6 @@ import "github.com/resolvent-kc/resolvent/internal/language"
 //nolint:revive // package language describes each
 type (
 	Step         = language.Step
-	StepKind     = language.StepKind
 	CheckOptions = language.CheckOptions
 	Finding      = language.Finding
 	Change       = language.Change

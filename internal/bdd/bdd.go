@@ -28,8 +28,8 @@ const (
 // Not returns the negation of f.
 func (f Ref) Not() Ref { return f ^ 1 }
 
-// HoldsAtZero reports whether f is true when all variables are false.
-func (f Ref) HoldsAtZero() bool { return f&1 == 1 }
+// holdsAtZero reports whether f is true when all variables are false.
+func (f Ref) holdsAtZero() bool { return f&1 == 1 }
 
 func (f Ref) index() uint32 { return uint32(f >> 1) }
 
@@ -142,7 +142,7 @@ func (a *Approximation) and(f, g Ref, side Side, slack int32) Ref {
 	switch r := a.slot(f, g); {
 	case r.f == f && r.g == g && r.note >= slack:
 		return r.answer
-	case slack < 0 && side == Above && f.HoldsAtZero():
+	case slack < 0 && side == Above && f.holdsAtZero():
 		return g
 	case slack < 0 && side == Above:
 		return f

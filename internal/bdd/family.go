@@ -77,7 +77,7 @@ func (z *Families) Minimal(m *Manager, f Ref, parts []Family) Family {
 	solutions := slices.Repeat([]Family{unknown}, len(m.nodes))
 	var solve func(f Ref) Family
 	solve = func(f Ref) Family {
-		if f == False || f.HoldsAtZero() {
+		if f == False || f.holdsAtZero() {
 			return Family(f & 1)
 		}
 		if n := m.nodes[f.index()]; solutions[f.index()] == unknown {

@@ -52,9 +52,7 @@ func (b *Builder) Declare(name string) logic.Var {
 	if v, ok := b.vars[name]; ok {
 		return v
 	}
-	if b.err == nil && (name == "" || !IsPlain(name)) {
-		b.err = fmt.Errorf("the name %.60q is empty or has a control character", name)
-	}
+	b.checkName(name)
 	if b.domains[name] != nil {
 		b.refuseRepeat(name)
 	}
@@ -68,9 +66,7 @@ func (b *Builder) Declare(name string) logic.Var {
 // constraint is its declaration, which says that it has one of those values. A
 // Boolean of the same name must be its Present.
 func (b *Builder) DeclareDomain(c Constraint, d *formula.Domain) *formula.Domain {
-	if b.err == nil && (d.Name == "" || !IsPlain(d.Name)) {
-		b.err = fmt.Errorf("the name %.60q is empty or has a control character", d.Name)
-	}
+	b.checkName(d.Name)
 	if b.domains[d.Name] != nil || b.vars[d.Name] != d.Present {
 		b.refuseRepeat(d.Name)
 	}
@@ -88,6 +84,12 @@ func (b *Builder) DeclareDomain(c Constraint, d *formula.Domain) *formula.Domain
 		b.checkContext()
 	}
 	return d
+}
+
+func (b *Builder) checkName(name string) {
+	if b.err == nil && (name == "" || !IsPlain(name)) {
+		b.err = fmt.Errorf("the name %.60q is empty or has a control character", name)
+	}
 }
 
 func (b *Builder) refuseRepeat(name string) {

@@ -62,13 +62,13 @@ func (t *Theory) Constraint(i int) (c Constraint) {
 	if cited.texts.len() > 0 {
 		c.Label, c.Text = cited.labels.at(i), cited.texts.at(i)
 	} else {
-		c.Text = t.ClauseText(t.CNF.Clause(t.CNF.Len() - cited.count + i))
+		c.Text = t.clauseText(t.CNF.Clause(t.CNF.Len() - cited.count + i))
 	}
 	return c
 }
 
-// ClauseText returns the clause as a formula.
-func (t *Theory) ClauseText(clause []logic.Lit) string {
+// clauseText returns the clause as a formula.
+func (t *Theory) clauseText(clause []logic.Lit) string {
 	if len(clause) == 0 {
 		return "false"
 	}
@@ -132,7 +132,7 @@ func (t *Theory) addParities(file string, parities []Parity) {
 	cited := &t.citations
 	for i := t.CNF.Len() - cited.count; i < t.CNF.Len(); i++ {
 		cited.labels.add("")
-		cited.texts.add(t.ClauseText(t.CNF.Clause(i)))
+		cited.texts.add(t.clauseText(t.CNF.Clause(i)))
 	}
 	if cited.files.len() == 0 {
 		cited.files.add(file)

@@ -68,7 +68,7 @@ func (t *Theory) Settings(lits []logic.Lit) []Setting {
 			if l.IsPos() || !said.of(d).rulesOut(l.Not()) {
 				settings = append(settings, Setting{rest[:1], d})
 			}
-		case SpellsNumber(rest, d):
+		case spellsNumber(rest, d):
 			taken = d.Width
 			if number := rest[:taken:taken]; d.Present == 0 {
 				settings = append(settings, Setting{number, d})
@@ -116,7 +116,7 @@ func (t *Theory) statements(lits []logic.Lit) statements {
 			s.present, s.absent = s.present || l.IsPos(), s.absent || !l.IsPos()
 		case s.valued:
 		case !d.Listed():
-			s.valued = SpellsNumber(lits[i:], d)
+			s.valued = spellsNumber(lits[i:], d)
 		case l.IsPos():
 			s.valued, s.value = true, l
 		}
@@ -132,7 +132,7 @@ func (t *Theory) PartlySpelled(lits []logic.Lit) *formula.Domain {
 			continue
 		}
 		d := t.DomainOf(lits[i].Var())
-		if !SpellsNumber(lits[i:], d) {
+		if !spellsNumber(lits[i:], d) {
 			return d
 		}
 		i += d.Width - 1
@@ -140,8 +140,8 @@ func (t *Theory) PartlySpelled(lits []logic.Lit) *formula.Domain {
 	return nil
 }
 
-// SpellsNumber reports whether the literals start with all the bits of a wide range.
-func SpellsNumber(lits []logic.Lit, d *formula.Domain) bool {
+// spellsNumber reports whether the literals start with all the bits of a wide range.
+func spellsNumber(lits []logic.Lit, d *formula.Domain) bool {
 	for i := range d.Width {
 		if i == len(lits) || lits[i].Var() != d.Lit(i).Var() {
 			return false
@@ -194,37 +194,4 @@ func StillSet(givenUp []Setting) (set []formula.Formula) {
 		}
 	}
 	return set
-}
-
-// IsBit reports whether v is a bit of a wide range, which no answer shows.
-func (t *Theory) IsBit(v logic.Var) bool {
-	d := t.DomainOf(v)
-	return d != nil && !d.Listed()
-}
-
-// IsAbstract reports whether v is a feature that only structures its model, or
-// one of the values of such a feature.
-func (t *Theory) IsAbstract(v logic.Var) bool {
-	if d := t.DomainOf(v); d != nil {
-		v = d.Present
-	}
-	return t.Tree != nil && int(v) < len(t.Tree.Features) && t.Tree.Features[v].Abstract
-}
-
-// Concrete returns, ascending, the variables of a product less the abstract
-// ones. The list is never nil, since as a projection that would stand for all.
-func (t *Theory) Concrete() []logic.Var {
-	vars := make([]logic.Var, 0, t.Vars)
-	for v := logic.Var(1); int(v) <= t.Vars; v++ {
-		vars = append(vars, v)
-	}
-	if t.Tree != nil && t.Shown != nil {
-		vars = append(vars[:0], logic.Ascending(t.Shown.Vars)...)
-	}
-	return slices.DeleteFunc(vars, t.IsAbstract)
-}
-
-// String returns the word for the kind.
-func (k GroupKind) String() string {
-	return [...]string{"optional", "mandatory", "or", "alternative", "cardinality"}[k]
 }

@@ -3,7 +3,11 @@
 // an artifact, and the one that explanations cite.
 package source
 
-import "github.com/resolvent-kc/resolvent/internal/logic"
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/logic"
+)
 
 // Definition is the owner of a clause that only defines an encoding variable.
 const Definition = -1
@@ -78,6 +82,28 @@ type Tree struct {
 // Structural reports whether the feature hierarchy implies constraint i.
 func (t *Theory) Structural(i int) bool { return t.Tree != nil && i < t.Tree.Constraints }
 
+// IsAbstract reports whether v is a feature that only structures its model, or
+// one of the values of such a feature.
+func (t *Theory) IsAbstract(v logic.Var) bool {
+	if d := t.DomainOf(v); d != nil {
+		v = d.Present
+	}
+	return t.Tree != nil && int(v) < len(t.Tree.Features) && t.Tree.Features[v].Abstract
+}
+
+// Concrete returns, ascending, the variables of a product less the abstract
+// ones. The list is never nil, since as a projection that would stand for all.
+func (t *Theory) Concrete() []logic.Var {
+	vars := make([]logic.Var, 0, t.Vars)
+	for v := logic.Var(1); int(v) <= t.Vars; v++ {
+		vars = append(vars, v)
+	}
+	if t.Tree != nil && t.Shown != nil {
+		vars = append(vars[:0], logic.Ascending(t.Shown.Vars)...)
+	}
+	return slices.DeleteFunc(vars, t.IsAbstract)
+}
+
 // A Feature is a node of a Tree.
 type Feature struct {
 	Parent   logic.Var // 0 for a root, and below the feature's own number
@@ -96,6 +122,11 @@ const (
 	Alternative
 	Cardinality
 )
+
+// String returns the word for the kind.
+func (k GroupKind) String() string {
+	return [...]string{"optional", "mandatory", "or", "alternative", "cardinality"}[k]
+}
 
 // A Group is a set of siblings, of which a chosen parent has Min to Max.
 type Group struct {

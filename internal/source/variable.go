@@ -113,6 +113,12 @@ func (t *Theory) findIn(table *nameTable, name string) (logic.Var, bool) {
 // DomainOf returns the domain of which v is a value or a bit, or nil.
 func (t *Theory) DomainOf(v logic.Var) *formula.Domain { return t.domains.of(v) }
 
+// IsBit reports whether v is a bit of a wide range, which no answer shows.
+func (t *Theory) IsBit(v logic.Var) bool {
+	d := t.DomainOf(v)
+	return d != nil && !d.Listed()
+}
+
 // Tristates reports whether a Boolean compares with n, m and y.
 func (t *Theory) Tristates() bool { return t.Language().Tristates }
 

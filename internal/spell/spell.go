@@ -1,6 +1,7 @@
 // Package spell finds the names that a mistyped one may stand for. Its measure
 // is the edit distance with swaps of neighbours (Damerau, "A Technique for
-// Computer Detection and Correction of Spelling Errors"), and it ignores letter case.
+// Computer Detection and Correction of Spelling Errors"), and it ignores letter case. It also
+// matches names against patterns.
 package spell
 
 import (

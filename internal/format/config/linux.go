@@ -42,8 +42,8 @@ func (o Option) tristate() string {
 	}
 }
 
-// AppendOption appends the option's line, as the kernel's conf writes it.
-func AppendOption(lines []byte, o Option) []byte {
+// appendOption appends the option's line, as the kernel's conf writes it.
+func appendOption(lines []byte, o Option) []byte {
 	switch {
 	case o.Quoted:
 		escaped := strings.ReplaceAll(strings.ReplaceAll(o.Value, `\`, `\\`), `"`, `\"`)
@@ -187,7 +187,7 @@ func (r *reader) readLinux() error {
 	if len(unexpressed) > 0 {
 		first := unexpressed[0]
 		r.file.Warnf(first.Line, "leaving open the options whose values the theory cannot express (%d), such as %.80s",
-			len(unexpressed), strings.TrimSpace(string(AppendOption(nil, first))))
+			len(unexpressed), strings.TrimSpace(string(appendOption(nil, first))))
 	}
 	c.Exempt = append(c.Exempt, names.helpers()...)
 	r.style.options = options

@@ -43,7 +43,7 @@ func (w *writer) linux() error {
 		if err := text.FitsLine(o.Name, o.Value); err != nil {
 			return err
 		}
-		w.text = AppendOption(w.text, o)
+		w.text = appendOption(w.text, o)
 	}
 	return nil
 }

@@ -10,7 +10,8 @@ import (
 	"strconv"
 	"strings"
 	"unicode"
-	"unicode/utf8"
+
+	"github.com/resolvent-kc/resolvent/internal/spell"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/limit"
@@ -241,7 +242,7 @@ func (p *parser) test() (t test) {
 func (t test) passes(isNumber bool, v, operand value) bool {
 	switch {
 	case t.isLike:
-		return matches(operand.key, v.key) == (t.relation == formula.Equal)
+		return spell.Matches(operand.key, v.key) == (t.relation == formula.Equal)
 	case !isNumber:
 		return t.relation.Accepts(strings.Compare(v.key, operand.key))
 	case math.IsNaN(v.number - operand.number):
@@ -379,28 +380,4 @@ func parseNumber(word string) (float64, bool) {
 func isNumber(word string) bool {
 	_, ok := parseNumber(word)
 	return ok
-}
-
-// matches reports whether a text fits a pattern, in which * stands for any
-// characters and ? for one.
-func matches(pattern, text string) bool {
-	var afterStar, retry string // where to go on if the last star must take more
-	hasStar := false
-	for text != "" {
-		wanted, patternStep := utf8.DecodeRuneInString(pattern)
-		found, textStep := utf8.DecodeRuneInString(text)
-		switch {
-		case wanted == '*':
-			pattern, afterStar, retry, hasStar = pattern[1:], pattern[1:], text, true
-		case pattern != "" && (wanted == '?' || wanted == found):
-			pattern, text = pattern[patternStep:], text[textStep:]
-		case hasStar:
-			_, textStep = utf8.DecodeRuneInString(retry)
-			retry = retry[textStep:]
-			pattern, text = afterStar, retry
-		default:
-			return false
-		}
-	}
-	return strings.Trim(pattern, "*") == ""
 }

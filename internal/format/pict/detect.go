@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/resolvent-kc/resolvent/internal/spell"
+
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 )
 
@@ -81,7 +83,7 @@ func startsWithKeyword(statement string) bool {
 // also takes some that PICT does not: those that start with NOT or a function.
 func startsConstraint(line string) bool {
 	upper := strings.ToUpper(line)
-	namesParameter, isList := matches("*[*]*", upper), strings.Contains(upper, ":")
+	namesParameter, isList := spell.Matches("*[*]*", upper), strings.Contains(upper, ":")
 	rest := strings.TrimLeft(upper, "( \t")
 	switch {
 	case strings.HasPrefix(upper, "IF") && (namesParameter || strings.Contains(upper, "ISNEGATIVE") || strings.Contains(upper, "ISPOSITIVE")):
@@ -89,7 +91,7 @@ func startsConstraint(line string) bool {
 	case strings.HasPrefix(upper, "[") || strings.HasPrefix(upper, "("):
 		return namesParameter || !isList && !strings.Contains(upper, ",")
 	case strings.HasPrefix(rest, "NOT"):
-		return matches("[*]*", strings.TrimLeft(rest[len("NOT"):], "( \t")) || !isList && !strings.Contains(upper, ",")
+		return spell.Matches("[*]*", strings.TrimLeft(rest[len("NOT"):], "( \t")) || !isList && !strings.Contains(upper, ",")
 	default:
 		return strings.TrimRight(upper, "( \t") == "IF" || !isList && (strings.HasPrefix(rest, "ISNEGATIVE(") || strings.HasPrefix(rest, "ISPOSITIVE("))
 	}

@@ -6,6 +6,8 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/resolvent-kc/resolvent/internal/spell"
+
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
@@ -42,30 +44,9 @@ func markHealth(t *source.Theory, health, faulty []string) error {
 // matches reports whether name fits one of the pattern's comma-separated parts.
 func matches(pattern, name string) bool {
 	for part := range strings.SplitSeq(pattern, ",") {
-		if glob([]rune(strings.TrimSpace(part)), []rune(name)) {
+		if spell.Matches(strings.TrimSpace(part), name) {
 			return true
 		}
 	}
 	return pattern == name
-}
-
-// glob gives * and ? their usual meaning. Unlike path.Match it leaves brackets,
-// slashes and backslashes alone, which are common in names.
-func glob(pattern, name []rune) bool {
-	p, n, star, retry := 0, 0, -1, 0
-	for n < len(name) {
-		switch {
-		case p < len(pattern) && pattern[p] == '*':
-			p++
-			star, retry = p, n
-		case p < len(pattern) && (pattern[p] == '?' || pattern[p] == name[n]):
-			p, n = p+1, n+1
-		case star >= 0:
-			retry++
-			p, n = star, retry
-		default:
-			return false
-		}
-	}
-	return strings.Trim(string(pattern[p:]), "*") == ""
 }

@@ -127,3 +127,10 @@ func (u *unpacker) Read(p []byte) (n int, err error) {
 		return n, fmt.Errorf("the %s archive is damaged or cut off: %w", u.name, err)
 	}
 }
+
+// IsPacked reports whether a text that starts so would be unpacked. Its header
+// alone can then claim gigabytes for a dictionary.
+func IsPacked(start string) bool {
+	const signature = 16
+	return archiveOf([]byte(start[:min(len(start), signature)])) != nil
+}

@@ -51,11 +51,10 @@ type app struct {
 	progress *progressLine
 	host     *api.Host
 
-	store                 string
-	reading               catalog.Reading
-	options               api.Options
-	json, dimacs, explain bool     // of options
-	maxMemory             byteSize // 0 for no limit
+	store     string
+	reading   catalog.Reading
+	options   api.Options
+	maxMemory byteSize // 0 for no limit
 
 	// giveUp writes the answer of a command that ran out of time, memory or
 	// work, or was interrupted, and returns its status.
@@ -280,7 +279,7 @@ func (a *app) report(err error) exitStatus {
 
 func (a *app) sayUnknown(w io.Writer, reason error) exitStatus {
 	text := []byte("unknown\n")
-	if a.json {
+	if a.options.JSON {
 		text = fmt.Appendf(nil, `{"answer":"unknown","engine":"none","reason":%s}`+"\n", escape.AppendJSON(nil, limit.Reason(reason)))
 	}
 	_, _ = w.Write(text) // the status says the same

@@ -21,6 +21,11 @@ func (a *app) completeTheory(_ *cobra.Command, args []string, typed string) ([]s
 	return starting(typed, a.catalog().Names()), cobra.ShellCompDirectiveDefault
 }
 
+// completeTheories offers them for every argument.
+func (a *app) completeTheories(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
+	return a.completeTheory(cmd, nil, typed)
+}
+
 // completeQuery also offers the variables of a stored theory.
 func (a *app) completeQuery(query *api.Query) cobra.CompletionFunc {
 	return func(cmd *cobra.Command, args []string, typed string) ([]string, cobra.ShellCompDirective) {

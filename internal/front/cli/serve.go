@@ -44,7 +44,7 @@ Other machines can ask only with a token, from --token-file or $` + tokenVariabl
 		Example: "  resolvent serve car.rules\n" +
 			`  curl http://127.0.0.1:8080/v1/theories/car/implied -d '{"assume": ["towbar"]}'`,
 		Annotations:       map[string]string{ownTimeout: "yes", ownMemory: "yes", ownInterrupt: "yes"},
-		ValidArgsFunction: a.completeServed,
+		ValidArgsFunction: a.completeTheories,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			err := refuseZeros(cmd, "timeout", "max-body", "max-result", "max-loaded", "max-requests", "max-costly")
 			if err != nil {
@@ -67,11 +67,6 @@ Other machines can ask only with a token, from --token-file or $` + tokenVariabl
 	flags.IntVar(&limits.Costly, "max-costly", 0, "let at most `N` of them take over 200 ms (default: the cores, or 4)")
 	flags.BoolVar(&f.AccessLog, "access-log", false, "log every request, not only the refused and the costly ones")
 	return cmd
-}
-
-// completeServed completes each argument as the first one of a query is.
-func (a *app) completeServed(cmd *cobra.Command, _ []string, prefix string) ([]string, cobra.ShellCompDirective) {
-	return a.completeTheory(cmd, nil, prefix)
 }
 
 // refuseZeros checks limits that cannot be turned off, as 0 would elsewhere.

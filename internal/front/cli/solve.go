@@ -126,7 +126,7 @@ func (s *solving) configure(flags *pflag.FlagSet) (solve.Config, error) {
 			return c, fmt.Errorf("--%s does not apply to %s", output.flag, c.Algorithm)
 		}
 	}
-	if s.trace && s.json {
+	if s.trace && s.options.JSON {
 		return c, errors.New("--trace prints lines of text, so it cannot go with --json")
 	}
 	return c, nil

@@ -42,7 +42,7 @@ func (s *solving) print(w io.Writer, found solution) error {
 		model = found.model.Lits(s.theory.Vars)
 	}
 	out := bufio.NewWriterSize(w, 1<<16)
-	if s.json {
+	if s.options.JSON {
 		if err := json.NewEncoder(out).Encode(s.object(found, model, counts)); err != nil {
 			return err
 		}
@@ -67,7 +67,7 @@ func (s *solving) printComments(out *bufio.Writer, found solution, model []logic
 	for i, verdict := range found.entailed {
 		fmt.Fprintf(out, "c entails %s: %v\n", escape.Terminal(s.entails[i]), verdict)
 	}
-	if s.explain && model != nil {
+	if s.options.Explain && model != nil {
 		line := []byte("c model")
 		for _, l := range model {
 			line = formula.AppendLit(append(line, ' '), l, s.theory)

@@ -31,7 +31,6 @@ func (a *app) superviseAll(cmd *cobra.Command) {
 // supervise runs a command under --timeout, --max-memory and Ctrl-C.
 func (a *app) supervise(cmd *cobra.Command, run func() error) error {
 	a.maxMemory = byteSize(memory.Limit(int64(a.maxMemory)))
-	a.json, a.dimacs, a.explain = a.options.JSON, a.options.DIMACS, a.options.Explain
 	a.host.MaxMemory = int64(a.maxMemory)
 	ctx := cmd.Context()
 	if cmd.Annotations[ownInterrupt] == "" {

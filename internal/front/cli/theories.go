@@ -81,14 +81,12 @@ func (a *app) listCommand() *cobra.Command {
 
 func (a *app) removeCommand() *cobra.Command {
 	return &cobra.Command{
-		Use:     "remove NAME...",
-		Short:   "Remove theories from the store",
-		Long:    "Remove theories from the store.\n\nFor the name of a file, it removes what was compiled from it, never the file.",
-		Example: "  resolvent remove car",
-		Args:    arguments(1, -1),
-		ValidArgsFunction: func(cmd *cobra.Command, _ []string, typed string) ([]string, cobra.ShellCompDirective) {
-			return a.completeTheory(cmd, nil, typed)
-		},
+		Use:               "remove NAME...",
+		Short:             "Remove theories from the store",
+		Long:              "Remove theories from the store.\n\nFor the name of a file, it removes what was compiled from it, never the file.",
+		Example:           "  resolvent remove car",
+		Args:              arguments(1, -1),
+		ValidArgsFunction: a.completeTheories,
 		RunE: func(cmd *cobra.Command, names []string) error {
 			for _, name := range names {
 				if err := a.catalog().Remove(cmd.Context(), name); err != nil {

@@ -97,7 +97,7 @@ func TestEntailmentAgreesWithTheClauseBasedTree(t *testing.T) {
 			if err != nil || want != logic.VerdictOf(!holds) {
 				t.Fatalf("entails %v: the models say %v, and its negation is consistent: %v, %v", clause, holds, want, err)
 			}
-			if compiled.Consistency() != logic.Yes || slices.ContainsFunc(inner, compiled.Extension.IsForced) {
+			if compiled.Extension.Consistent != logic.Yes || slices.ContainsFunc(inner, compiled.Extension.IsForced) {
 				continue
 			}
 			slices.Sort(inner)

@@ -124,7 +124,7 @@ func (c *testedComponent) check() error {
 
 // serve returns the state after a time in service.
 func (c *testedComponent) serve(s state, time float64) state {
-	next := c.mend(s.inRepair, time)
+	next := c.afterRepair(s.inRepair, time)
 	next.working += s.working * math.Exp(-c.failure*time)
 	next.failed += s.failed + s.working*within(c.failure, time)
 	return next
@@ -132,7 +132,7 @@ func (c *testedComponent) serve(s state, time float64) state {
 
 // test returns the state after a time under test.
 func (c *testedComponent) test(s state, time float64) state {
-	next := c.mend(s.inRepair, time)
+	next := c.afterRepair(s.inRepair, time)
 	failed := s.failed + s.working*(c.brokenByTest+(1-c.brokenByTest)*within(c.failureInTest, time))
 	next.working += s.working * (1 - c.brokenByTest) * math.Exp(-c.failureInTest*time)
 	next.failed += (1 - c.detected) * failed
@@ -140,8 +140,8 @@ func (c *testedComponent) test(s state, time float64) state {
 	return next
 }
 
-// mend returns what becomes of the probability of being in repair, within a time.
-func (c *testedComponent) mend(inRepair, time float64) state {
+// afterRepair returns what becomes of the probability of being in repair, within a time.
+func (c *testedComponent) afterRepair(inRepair, time float64) state {
 	// The repair ends, and the component has not failed since.
 	survives := c.repair * time * math.Exp(-c.failure*time)
 	if gap := math.Abs(c.repair - c.failure); gap > 0 {

@@ -19,8 +19,8 @@ type Cones struct {
 	dominator []int32
 }
 
-// NewCones returns the cones of the theory's netlist.
-func NewCones(t *source.Theory) *Cones {
+// newCones returns the cones of the theory's netlist.
+func newCones(t *source.Theory) *Cones {
 	tree := newDominators(t)
 	tree.reset()
 	for _, net := range t.Netlist.Outputs {

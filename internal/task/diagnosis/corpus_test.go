@@ -27,7 +27,7 @@ type scenario struct {
 
 func observe(t testing.TB, theory *source.Theory, readings ...string) *Problem {
 	t.Helper()
-	p := &Problem{Theory: theory, Cones: NewCones(theory)}
+	p := &Problem{Theory: theory, Cones: newCones(theory)}
 	for _, reading := range readings {
 		formulas, err := formula.ParseList(reading, theory)
 		if err != nil {

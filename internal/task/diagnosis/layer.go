@@ -36,7 +36,7 @@ func ConesOf(ctx context.Context, a *artifact.Artifact) (*Cones, error) {
 	}
 	cones, exist, err := layer.Load(ctx, a)
 	if !exist && err == nil {
-		cones = NewCones(a.Source)
+		cones = newCones(a.Source)
 		layer.Put(ctx, a, cones)
 	}
 	return cones, err
@@ -48,7 +48,7 @@ func (c *Cones) Bytes() int64 { return 4 * int64(len(c.dominator)) }
 // Verify checks the artifact's cones, if it has any, against its netlist.
 func Verify(ctx context.Context, a *artifact.Artifact) error {
 	cones, exist, err := layer.Load(ctx, a)
-	if exist && !slices.Equal(cones.dominator, NewCones(a.Source).dominator) {
+	if exist && !slices.Equal(cones.dominator, newCones(a.Source).dominator) {
 		return errors.New("the cones are not those of the netlist")
 	}
 	return err

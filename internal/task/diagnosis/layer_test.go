@@ -101,7 +101,7 @@ func TestConesMatchTheirDefinition(t *testing.T) {
 				}
 			}
 		}
-		if got := NewCones(theory).dominator; !slices.Equal(got, want) {
+		if got := newCones(theory).dominator; !slices.Equal(got, want) {
 			t.Fatalf("got %v, want %v", got, want)
 		}
 	})

@@ -104,7 +104,7 @@ func (s *system) drawCircuit(t *rapid.T, random *rand.Rand) {
 		t.Fatal(err)
 	}
 	if random.IntN(4) > 0 {
-		s.Cones = NewCones(s.Theory)
+		s.Cones = newCones(s.Theory)
 	}
 	for bits := range 1 << nets {
 		state, words := systemState{values: make(logic.Model, nets+1)}, make([]uint64, nets+1)

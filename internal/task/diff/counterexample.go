@@ -13,7 +13,7 @@ import (
 // resolutionWork is the budget for forgetting one version's private variables.
 const resolutionWork = 200_000_000
 
-// counterexample returns a model of a, numbered jointly, that no values of b's
+// refusedModel returns a model of a, numbered jointly, that no values of b's
 // hidden variables make a model of b. It returns nil if there is none. This is
 // a 2QBF: there are values of a's variables such that, for all of b's hidden
 // ones, a holds and b does not.
@@ -22,7 +22,7 @@ const resolutionWork = 200_000_000
 // the definitions, which exclude nothing. What else b says without a hidden
 // variable, a must entail clause by clause. Resolution forgets the hidden
 // variables of the rest, and refinement deals with any that it leaves.
-func (c *comparison) counterexample(ctx context.Context, a, b *version) (logic.Model, error) {
+func (c *comparison) refusedModel(ctx context.Context, a, b *version) (logic.Model, error) {
 	for _, p := range c.problemsOf(a, b) {
 		if model, err := c.solve(ctx, p, a, b); model != nil || err != nil {
 			return model, err

@@ -25,7 +25,7 @@ type Options struct {
 	// Assumed, if not nil, restricts both versions. It is in the numbering of
 	// the old one, and may mention only shared variables.
 	Assumed *logic.Condition
-	// Rules asks for the Rules of each Witness.
+	// Rules asks for the Rules of each Counterexample.
 	Rules bool
 }
 
@@ -37,11 +37,11 @@ type Result struct {
 
 	Attributes []AttributeChange
 
-	OnlyOld, OnlyNew *Witness // nil if the other version allows all that this one does
+	OnlyOld, OnlyNew *Counterexample // nil if the other version allows all that this one does
 }
 
-// A Witness is a configuration that one version allows and the other does not.
-type Witness struct {
+// A Counterexample is a configuration that one version allows and the other does not.
+type Counterexample struct {
 	// Configuration sets each of the author's variables of the first version.
 	Configuration []logic.Lit
 	// Choices is enough of it for the other to refuse. Under Products it may
@@ -102,22 +102,22 @@ func compare(ctx context.Context, before, after *source.Theory, opts Options, wo
 	if r.Shared == 0 && max(before.Vars, after.Vars) > 0 && !c.Products {
 		return nil, errors.New("the two versions have no name in common, so there is nothing to compare")
 	}
-	if r.OnlyOld, err = c.witness(ctx, older, newer); err != nil {
+	if r.OnlyOld, err = c.onlyIn(ctx, older, newer); err != nil {
 		return nil, err
 	}
-	if r.OnlyNew, err = c.witness(ctx, newer, older); err != nil {
+	if r.OnlyNew, err = c.onlyIn(ctx, newer, older); err != nil {
 		return nil, err
 	}
 	return r, nil
 }
 
-// witness returns a configuration that a allows and b does not, or nil.
-func (c *comparison) witness(ctx context.Context, a, b *version) (*Witness, error) {
-	model, err := c.counterexample(ctx, a, b)
+// onlyIn returns a configuration that a allows and b does not, or nil.
+func (c *comparison) onlyIn(ctx context.Context, a, b *version) (*Counterexample, error) {
+	model, err := c.refusedModel(ctx, a, b)
 	if model == nil {
 		return nil, err
 	}
-	w := new(Witness)
+	w := new(Counterexample)
 	if c.Rules {
 		if w.Rules, err = c.refusingRules(ctx, a, b); err != nil {
 			return nil, err

@@ -33,7 +33,7 @@ func allowed(r draw.Rules, assumed string, compared []string) map[string][]strin
 	return sets
 }
 
-func checkWitness(t *rapid.T, w *Witness, a, b draw.Rules, assumed string, compared []string) {
+func checkWitness(t *rapid.T, w *Counterexample, a, b draw.Rules, assumed string, compared []string) {
 	inA, inB := allowed(a, assumed, compared), allowed(b, assumed, compared)
 	for key := range inB {
 		delete(inA, key)

@@ -107,7 +107,7 @@ func TestWitnessesOfChangedKinds(t *testing.T) {
 			continue
 		}
 		got := r.Relation()
-		for _, w := range []*Witness{r.OnlyOld, r.OnlyNew} {
+		for _, w := range []*Counterexample{r.OnlyOld, r.OnlyNew} {
 			if w != nil {
 				got += " " + w.Choices[0].Text
 			}

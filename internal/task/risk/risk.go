@@ -56,7 +56,7 @@ func (p *Problem) Probability(ctx context.Context, tolerance float64) (*big.Floa
 	tolerance = max(tolerance-8*rounding*(1+tolerance), 0)
 	var b *counting.Bounds
 	if t != nil {
-		b, err = p.scale(ctx, t, weights).estimate(tolerance)
+		b, err = p.weigher(ctx, t, weights).estimate(tolerance)
 	} else {
 		b, err = p.weighTheory(ctx, weights, tolerance)
 	}

@@ -332,7 +332,7 @@ func TestApproximationsEncloseTheProbability(t *testing.T) {
 		if tree == nil {
 			t.Fatalf("this is a fault tree: %v", err)
 		}
-		scale, want := s.scale(t.Context(), tree, weights), s.chance(0, anyState)
+		scale, want := s.weigher(t.Context(), tree, weights), s.chance(0, anyState)
 		giveUp(t, scale.compilation)
 		encloses := func(b *counting.Bounds, err error) bool {
 			return math.IsNaN(want) || err == nil && float(b.Lower) <= want*(1+1e-12) && want <= float(b.Upper)*(1+1e-12)

@@ -15,45 +15,45 @@ const (
 	evidenceRoot
 )
 
-// A scale weighs the diagrams of a compilation.
-type scale struct {
+// A weigher weighs the diagrams of a compilation.
+type weigher struct {
 	*compilation
 	chances   []bdd.Chance // by gate, of the leaf that stands for it; zero until it is needed
 	weighings map[*attempt]*bdd.Weighing
 }
 
-func (p *Problem) scale(ctx context.Context, t *tree, weights []bdd.Chance) *scale {
+func (p *Problem) weigher(ctx context.Context, t *tree, weights []bdd.Chance) *weigher {
 	c := compile(ctx, t.graph, []edge{t.joint, t.evidence}, p.Build)
-	s := &scale{c, make([]bdd.Chance, len(c.gates)), map[*attempt]*bdd.Weighing{}}
+	w := &weigher{c, make([]bdd.Chance, len(c.gates)), map[*attempt]*bdd.Weighing{}}
 	for i, healthy := range p.Theory.Healthy {
 		if e := c.events[healthy.Var()]; e != never {
-			s.chances[e.gate()] = weights[i]
+			w.chances[e.gate()] = weights[i]
 		}
 	}
-	return s
+	return w
 }
 
 // chance is for a leaf that is settled.
-func (s *scale) chance(leaf int) bdd.Chance {
-	if s.chances[leaf].True == nil {
-		a := s.modules[leaf].exact
-		s.chances[leaf] = s.weighing(a).Of(a.root(0))
+func (w *weigher) chance(leaf int) bdd.Chance {
+	if w.chances[leaf].True == nil {
+		a := w.modules[leaf].exact
+		w.chances[leaf] = w.weighing(a).Of(a.root(0))
 	}
-	return s.chances[leaf]
+	return w.chances[leaf]
 }
 
-func (s *scale) weighing(a *attempt) *bdd.Weighing {
-	if s.weighings[a] == nil {
-		s.weighings[a] = a.Weigh(mapped(a.leaves, s.chance))
+func (w *weigher) weighing(a *attempt) *bdd.Weighing {
+	if w.weighings[a] == nil {
+		w.weighings[a] = a.Weigh(mapped(a.leaves, w.chance))
 	}
-	return s.weighings[a]
+	return w.weighings[a]
 }
 
 // bounds returns those of the conditional probability, by an attempt at the roots.
-func (s *scale) bounds(a *attempt) (*counting.Bounds, error) {
-	w := a.Weigh(mapped(a.leaves, s.chance))
+func (w *weigher) bounds(a *attempt) (*counting.Bounds, error) {
+	weighing := a.Weigh(mapped(a.leaves, w.chance))
 	roots := mapped(a.module.roots, func(e edge) *counting.Bounds {
-		return &counting.Bounds{Lower: w.Of(a.below(e)).True, Upper: w.Of(a.above(e)).True}
+		return &counting.Bounds{Lower: weighing.Of(a.below(e)).True, Upper: weighing.Of(a.above(e)).True}
 	})
 	return given(roots[jointRoot], roots[evidenceRoot])
 }
@@ -63,29 +63,29 @@ func (s *scale) bounds(a *attempt) (*counting.Bounds, error) {
 const slackStep = 4
 
 // estimate lets approximations of growing slack take turns with the exact diagrams.
-func (s *scale) estimate(tolerance float64) (*counting.Bounds, error) {
-	defer s.close()
+func (w *weigher) estimate(tolerance float64) (*counting.Bounds, error) {
+	defer w.close()
 	best, slack := anything(), int32(0)
 	for {
-		done, err := s.round()
+		done, err := w.round()
 		if done {
-			return s.bounds(s.top.exact)
+			return w.bounds(w.top.exact)
 		}
 		pace := int64(1)
-		if tolerance == 0 && s.failed == nil {
+		if tolerance == 0 && w.failed == nil {
 			pace = longShot
 		}
 		// The first approximations are cheap, so a round has time for several.
 		for ; err == nil && pace < 1<<10; pace, slack = 2*pace, slack+slackStep {
-			if s.rough == nil {
-				s.approximate(slack, s.surprise)
-				s.rough.bothSides = true
+			if w.rough == nil {
+				w.approximate(slack, w.surprise)
+				w.rough.bothSides = true
 			}
 			var ended *attempt
-			if ended, err = s.refine(pace); ended == nil {
+			if ended, err = w.refine(pace); ended == nil {
 				break
 			}
-			b, err := s.bounds(ended)
+			b, err := w.bounds(ended)
 			if err != nil {
 				return nil, err
 			}
@@ -101,8 +101,8 @@ func (s *scale) estimate(tolerance float64) (*counting.Bounds, error) {
 }
 
 // surprise returns how improbable a leaf is, in bits.
-func (s *scale) surprise(leaf int) int32 {
-	p := s.chance(leaf).True
+func (w *weigher) surprise(leaf int) int32 {
+	p := w.chance(leaf).True
 	if p.Sign() == 0 {
 		return math.MaxInt32 / 2
 	}
@@ -111,28 +111,28 @@ func (s *scale) surprise(leaf int) int32 {
 
 // splitTree returns the weight of each root, and its split on each component.
 func (p *Problem) splitTree(ctx context.Context, t *tree, weights []bdd.Chance) (roots [2]splits, err error) {
-	s := p.scale(ctx, t, weights)
-	defer s.close()
-	if err := s.finish(); err != nil {
+	w := p.weigher(ctx, t, weights)
+	defer w.close()
+	if err := w.finish(); err != nil {
 		return roots, err
 	}
-	top, components := s.top.exact, p.components()
+	top, components := w.top.exact, p.components()
 	for i := range roots {
 		r := &roots[i]
-		r.total, r.each = s.weighing(top).Of(top.root(i)).True, make([]bdd.Split, len(weights))
+		r.total, r.each = w.weighing(top).Of(top.root(i)).True, make([]bdd.Split, len(weights))
 		for component := range r.each {
 			r.each[component] = bdd.Split{False: r.total, True: r.total, Slope: number(0)}
 		}
-		for level, split := range s.weighing(top).Splits(top.root(i)) {
-			s.descend(top.leaves[level], split, func(leaf int, split bdd.Split) { r.each[components[s.gates[leaf].event]] = split })
+		for level, split := range w.weighing(top).Splits(top.root(i)) {
+			w.descend(top.leaves[level], split, func(leaf int, split bdd.Split) { r.each[components[w.gates[leaf].event]] = split })
 		}
 	}
 	return roots, ctx.Err()
 }
 
 // descend turns a root's split on a leaf into those on the basic events within it.
-func (s *scale) descend(leaf int, outer bdd.Split, found func(event int, split bdd.Split)) {
-	m := s.modules[leaf]
+func (w *weigher) descend(leaf int, outer bdd.Split, found func(event int, split bdd.Split)) {
+	m := w.modules[leaf]
 	if m == nil {
 		found(leaf, outer)
 		return
@@ -140,10 +140,10 @@ func (s *scale) descend(leaf int, outer bdd.Split, found func(event int, split b
 	mix := func(fails, holds *big.Float) *big.Float {
 		return plus(times(fails, outer.False), times(holds, outer.True))
 	}
-	w, f := s.weighing(m.exact), m.exact.root(0)
-	fails := w.Splits(f.Not())
-	for level, holds := range w.Splits(f) {
+	weighing, f := w.weighing(m.exact), m.exact.root(0)
+	fails := weighing.Splits(f.Not())
+	for level, holds := range weighing.Splits(f) {
 		inner := bdd.Split{False: mix(fails[level].False, holds.False), True: mix(fails[level].True, holds.True), Slope: times(holds.Slope, outer.Slope)}
-		s.descend(m.exact.leaves[level], inner, found)
+		w.descend(m.exact.leaves[level], inner, found)
 	}
 }
