@@ -42,7 +42,8 @@ func Analyze(ctx context.Context, a *compiler.Artifact, assumed ...theory.Formul
 		if err != nil {
 			return err
 		}
-		if result = (&Analysis{Void: found.Void}); found.Void {
+		result = &Analysis{Void: found.Void}
+		if found.Void {
 			return nil
 		}
 		result.Core, result.FalseOptional = outerVars(found.Core.Booleans(s.Theory)), outerVars(found.FalseOptional.Booleans(s.Theory))

@@ -193,7 +193,8 @@ func analyze(ctx context.Context, q *Question, r *AnalyzeRequest, reply *Analyze
 		return logic.Unknown, err
 	}
 	found, err := q.Analyze(ctx)
-	if reply.Void = err == nil && found.Void; reply.Void || err != nil {
+	reply.Void = err == nil && found.Void
+	if reply.Void || err != nil {
 		return q.noModel(ctx, &reply.Cause, err)
 	}
 	if q.Explain {
@@ -292,7 +293,8 @@ func (a *analyzer) atomic(ctx context.Context) (findings [][]formula.Formula, er
 	}
 	a.reply.AtomicSets = [][]logic.Var{}
 	for _, set := range sets {
-		if set = a.shown(set); len(set) < 2 {
+		set = a.shown(set)
+		if len(set) < 2 {
 			continue
 		}
 		var claims []formula.Formula

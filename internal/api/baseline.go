@@ -103,7 +103,8 @@ func (b *baseline) lacks(report *baseline, part string) (fresh []newFinding) {
 	}
 	found, _ := report.findings(part)
 	for _, text := range found {
-		if left[text]--; left[text] < 0 {
+		left[text]--
+		if left[text] < 0 {
 			fresh = append(fresh, newFinding{part, text})
 		}
 	}

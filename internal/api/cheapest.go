@@ -61,7 +61,8 @@ func cheapest(ctx context.Context, q *Question, r *cheapestRequest, reply *cheap
 	if optimised {
 		q.Engine = optimizerEngine
 	}
-	if reply.Costs = paid; paid == nil || err != nil {
+	reply.Costs = paid
+	if paid == nil || err != nil {
 		return q.noModel(ctx, &reply.Cause, err)
 	}
 	return logic.Yes, nil

@@ -94,7 +94,8 @@ func choiceOf(f formula.Formula, t *source.Theory) Choice {
 		c.Variable, c.Negated = t.Name(l.Var()), !l.IsPos()
 	case isLit && d.Listed():
 		value := d.Values()[d.Index(l.Var())]
-		if c.Vague = d.Example(value) != value; !c.Vague {
+		c.Vague = d.Example(value) != value
+		if !c.Vague {
 			c.Variable, c.Value, c.Negated = d.Name, &value, !l.IsPos()
 		}
 	case d != nil && !d.Listed(): // a value of a wide range is a formula over its bits

@@ -123,7 +123,8 @@ func (r *diagnoseReply) stream(q *Question, p *diagnosis.Problem, diagnoses iter
 			}
 			break
 		}
-		if found++; found == 1 {
+		found++
+		if found == 1 {
 			r.Cardinality = new(len(d))
 		}
 		if p.Priors != nil && q.JSON {

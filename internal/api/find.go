@@ -54,7 +54,8 @@ func find(ctx context.Context, q *Question, r *findRequest, reply *findReply) (l
 	if reply.Variables, _, err = q.entries(ctx, outline, shown, r.Details); err != nil {
 		return logic.Unknown, err
 	}
-	if reply.hidden = len(matches) - len(shown); r.Details {
+	reply.hidden = len(matches) - len(shown)
+	if r.Details {
 		reply.outline = outline
 		err = q.addRelations(reply.Variables)
 	}

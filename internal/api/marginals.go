@@ -68,7 +68,8 @@ func marginals(ctx context.Context, q *Question, r *marginalsRequest, reply *mar
 	if total == "" && err == nil {
 		return q.noModel(ctx, &reply.Cause, nil)
 	}
-	if reply.Bounds = q.Bounds(proved); err != nil {
+	reply.Bounds = q.Bounds(proved)
+	if err != nil {
 		return logic.Unknown, err
 	}
 	if proved != nil {

@@ -134,7 +134,8 @@ func (o *Output) lines(text []byte) {
 // line writes text that is escaped already.
 func (o *Output) line(text string) {
 	if o.OneLine && (text == "" || text[0] == ' ') {
-		if text = strings.TrimLeft(text, " "); text == "" {
+		text = strings.TrimLeft(text, " ")
+		if text == "" {
 			return
 		}
 	}

@@ -63,7 +63,8 @@ func repair(ctx context.Context, q *Question, r *repairRequest, reply *repairRep
 		if err != nil {
 			return logic.Unknown, err
 		}
-		if found++; found == 1 {
+		found++
+		if found == 1 {
 			reply.Cardinality = new(len(positions))
 		}
 		repair := make(givenUp, len(positions))

@@ -160,7 +160,8 @@ func (o *Output) endList() {
 // appendItems goes on with a list that has so many items, and returns how many it has then.
 func (o *Output) appendItems(list reflect.Value, items int) int {
 	for i := range list.Len() {
-		if items++; items > 1 {
+		items++
+		if items > 1 {
 			o.buf = append(o.buf, ',')
 		}
 		o.appendValue(list.Index(i))

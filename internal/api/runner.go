@@ -100,7 +100,8 @@ func (r *Runner) Answer(ctx context.Context, c *Call, lits []logic.Lit, read fun
 	}
 	c.clearReply()
 	if c.Options.JSON && q.Engine == "" {
-		if q.Engine = NoEngine; err == nil {
+		q.Engine = NoEngine
+		if err == nil {
 			q.Engine = q.LastEngine().String()
 		}
 	}
@@ -120,7 +121,8 @@ func (q *Question) read(ctx context.Context, readArguments func(context.Context,
 	if q.call.Premises.Given() {
 		q.Assumed, err = q.call.Premises.appendTo(ctx, q.Session, q.Assumed)
 	}
-	if q.premises = len(q.Assumed); err == nil {
+	q.premises = len(q.Assumed)
+	if err == nil {
 		err = readArguments(q.Parsing(ctx), q)
 	}
 	for _, f := range q.call.Fields {

@@ -39,7 +39,8 @@ func (w *literalWriter) appendSettings(dst []byte, lits []logic.Lit) []byte {
 		}
 		dst, pending = w.appendAll(dst, pending), pending[:0]
 		value, _ := s.Value()
-		if value = cmp.Or(alias, value); w.json {
+		value = cmp.Or(alias, value)
+		if w.json {
 			dst = append(appendValueField(dst, s.Domain, s.Domain.Example(value)), ',')
 		} else {
 			dst = append(append(dst, escape.Terminal(string(s.Domain.AppendIs(nil, value)))...), ' ')

@@ -78,7 +78,8 @@ func tree(ctx context.Context, q *Question, r *treeRequest, reply *treeReply) (v
 		}
 	}
 	descend(tops, 0)
-	if reply.Variables, v, err = q.entries(ctx, outline, shown, r.Details); v == logic.Yes {
+	reply.Variables, v, err = q.entries(ctx, outline, shown, r.Details)
+	if v == logic.Yes {
 		reply.positions = positions
 	}
 	return v, err

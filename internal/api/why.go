@@ -121,7 +121,8 @@ func why(ctx context.Context, q *Question, r *whyRequest, reply *whyReply) (logi
 			return logic.Unknown, err
 		}
 		cause := q.cite(steps)
-		if found++; found == 1 {
+		found++
+		if found == 1 {
 			reply.Cause = cause
 		}
 		if r.Limit > 1 {

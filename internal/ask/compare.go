@@ -49,7 +49,8 @@ func (s *Session) Compare(ctx context.Context, before, after *text.File, o Check
 		if d.From == d.To || i >= len(newer.facts) && d.To != "" {
 			continue
 		}
-		if d.Kind = language.KindOf(d.Change, func(value string) bool { return value == "" || value == "false" }); d.To != "" {
+		d.Kind = language.KindOf(d.Change, func(value string) bool { return value == "" || value == "false" })
+		if d.To != "" {
 			d.Text = s.Text(f.formula)
 		}
 		found = append(found, d)
@@ -74,7 +75,8 @@ func (s *Session) valuation(ctx context.Context, file *text.File, o CheckOptions
 		return v, err
 	}
 	stated, all := s.Theory.Settings(lits), s.Theory.Settings(implied)
-	if v.valid = verdict == logic.Yes; !v.valid {
+	v.valid = verdict == logic.Yes
+	if !v.valid {
 		file.Warnf(0, "this configuration is invalid, so only what it says is compared; check tells why")
 		all = stated
 	}

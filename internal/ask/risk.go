@@ -30,7 +30,8 @@ func DeclaredPriors(t *source.Theory, missionTime float64) ([]float64, error) {
 	priors := make([]float64, len(t.Healthy))
 	for i, healthy := range t.Healthy {
 		var known bool
-		if priors[i], known = declared[healthy.Not()]; !known {
+		priors[i], known = declared[healthy.Not()]
+		if !known {
 			priors[i] = math.NaN()
 		}
 	}

@@ -43,7 +43,8 @@ func New(ctx context.Context) *Manager { return &Manager{newTable(ctx, math.MaxI
 // Allow lets the Manager do so much more work, also after ErrWork, and take so
 // many bytes in all.
 func (m *Manager) Allow(work, memory int64) {
-	if m.maxWork, m.memory = m.work+work, memory; errors.Is(m.err, ErrWork) {
+	m.maxWork, m.memory = m.work+work, memory
+	if errors.Is(m.err, ErrWork) {
 		m.err = nil
 	}
 }

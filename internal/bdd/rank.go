@@ -99,7 +99,8 @@ func (r *Ranking) List(after, limit int64, names []int, yield func(set []int) bo
 		}
 		w := walk{Ranking: r, after: after, limit: limit}
 		w.visit = func(cost int64) bool {
-			if batch = append(batch, costed{cost, named(make([]int, 0, len(w.set)), w.set)}); len(batch) == 2*size {
+			batch = append(batch, costed{cost, named(make([]int, 0, len(w.set)), w.set)})
+			if len(batch) == 2*size {
 				order()
 				tie, batch = batch[size].cost, batch[:size]
 				w.limit = tie - 1
@@ -121,7 +122,8 @@ func (r *Ranking) List(after, limit int64, names []int, yield func(set []int) bo
 			set = named(set[:0], w.set)
 			return yield(set)
 		}
-		if after = tie; tie <= limit && !w.descend(r.root, 0) {
+		after = tie
+		if tie <= limit && !w.descend(r.root, 0) {
 			return r.z.err
 		}
 	}

@@ -120,8 +120,10 @@ func (t *table) resize(size int) {
 
 // spend counts an operation, and reports whether it may go ahead.
 func (t *table) spend() bool {
-	if t.work++; t.work%checkEvery == 0 && t.err == nil {
-		if t.err = t.ctx.Err(); t.err == nil && t.work > t.maxWork {
+	t.work++
+	if t.work%checkEvery == 0 && t.err == nil {
+		t.err = t.ctx.Err()
+		if t.err == nil && t.work > t.maxWork {
 			t.err = ErrWork
 		}
 	}

@@ -60,11 +60,13 @@ func ByCause(differences []Difference) []Difference {
 	for _, d := range differences {
 		root := d.Name
 		for steps := 0; causes[root] != ""; steps++ {
-			if root = causes[root]; root == d.Name || steps > len(differences) {
+			root = causes[root]
+			if root == d.Name || steps > len(differences) {
 				causes[root] = ""
 			}
 		}
-		if d.Cause = root; root == d.Name {
+		d.Cause = root
+		if root == d.Name {
 			d.Cause = ""
 			roots = append(roots, d)
 		} else {

@@ -36,7 +36,8 @@ func (t *Theory) Mentions() (map[string][]int, error) {
 	mentions := map[string][]int{}
 	for i := 0; i < len(spoken) && err == nil; i++ {
 		var s Statement
-		if s, err = t.Statement(i); t.IsDeclaration(i) {
+		s, err = t.Statement(i)
+		if t.IsDeclaration(i) {
 			continue
 		}
 		for _, v := range expand(s.Formula.AppendVars(spoken[i])) {

@@ -48,7 +48,8 @@ func anyOf(forms ...*Schema) *Schema { return &Schema{AnyOf: forms} }
 func Title(name string) string { return strings.ToUpper(name[:1]) + name[1:] }
 
 func (s *Schema) add(key string, property *Schema, required bool, doc string) {
-	if property.doc = doc; doc != "" && property.Ref == "" { // which allows nothing beside it
+	property.doc = doc
+	if doc != "" && property.Ref == "" { // which allows nothing beside it
 		property.Description = Title(doc) + "."
 	}
 	if s.Properties[key] == nil {

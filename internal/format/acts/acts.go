@@ -67,7 +67,8 @@ func isBlank(line string) bool { return line == "" || strings.HasPrefix(line, "-
 // Is reports whether a text starts with a section that a model can start with.
 func Is(content string) bool {
 	for line := range strings.Lines(content) {
-		if line = strings.TrimSpace(line); !isBlank(line) {
+		line = strings.TrimSpace(line)
+		if !isBlank(line) {
 			return sectionOf(line) == "system" || sectionOf(line) == "parameter"
 		}
 	}
@@ -242,7 +243,8 @@ func (r *reader) addRelation(line string) error {
 		g.Vars = append(g.Vars, p.first())
 	}
 	slices.Sort(g.Vars)
-	if g.Vars = slices.Compact(g.Vars); strength < 1 || strength > len(g.Vars) {
+	g.Vars = slices.Compact(g.Vars)
+	if strength < 1 || strength > len(g.Vars) {
 		return fmt.Errorf("the strength must be from 1 to the %d parameters of the relation", len(g.Vars))
 	}
 	r.plan.Groups = append(r.plan.Groups, g)

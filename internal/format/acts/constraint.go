@@ -91,7 +91,8 @@ func (p *parser) boolean(e expression) formula.Formula {
 
 // deepen counts a level of nesting, until the expression in hand ends.
 func (p *parser) deepen() {
-	if p.depth++; p.depth > limit.NestingDepth {
+	p.depth++
+	if p.depth > limit.NestingDepth {
 		p.fail(&limit.SizeError{What: "levels of nesting", Limit: limit.NestingDepth})
 	}
 	p.fail(p.ctx.Err())
@@ -163,7 +164,8 @@ func (p *parser) compare(a expression, relation formula.Relation, b expression) 
 		return is
 	}
 	p.fail(a.unknown)
-	if p.require(a.kind, b); p.err != nil {
+	p.require(a.kind, b)
+	if p.err != nil {
 		return formula.Const(true)
 	}
 	switch {
@@ -236,7 +238,8 @@ func (p *parser) compareTexts(a expression, relation formula.Relation, b express
 // tabulate counts cases, and reports whether reading goes on.
 func (p *parser) tabulate(cases int) bool {
 	const most = 50_000_000
-	if p.cases += cases; p.cases > most {
+	p.cases += cases
+	if p.cases > most {
 		p.fail(&limit.SizeError{What: "comparisons of values", Limit: most})
 	}
 	return p.err == nil

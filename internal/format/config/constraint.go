@@ -58,7 +58,8 @@ func (r *reader) constraintColumns() ([]column, error) {
 	for i := range columns {
 		c := &columns[i]
 		remark, isRemarks := strings.CutPrefix(c.name, "#")
-		switch remark = strings.TrimSpace(remark); {
+		remark = strings.TrimSpace(remark)
+		switch {
 		case c.name == "":
 		case isRemarks && !c.isKnown():
 			c.role = remarking

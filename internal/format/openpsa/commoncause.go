@@ -82,7 +82,8 @@ func (r *reader) defineGroup(d *definition) error {
 		}
 		prior := g.apply("mul", share, total)
 		for subset := range subsets(len(g.members), size) {
-			if count++; count > mostCommonCauses {
+			count++
+			if count > mostCommonCauses {
 				g.err = d.errorf("%w", &limit.SizeError{What: "common causes in a group", Limit: mostCommonCauses})
 			}
 			if g.err != nil {
@@ -161,7 +162,8 @@ func (g *group) factors(lowest int) []reliability.Expression {
 	factors, given := make([]reliability.Expression, len(elements)), make([]bool, len(elements))
 	level := lowest - 1
 	for _, e := range elements {
-		if level++; e.Attribute("level") != "" && g.err == nil {
+		level++
+		if e.Attribute("level") != "" && g.err == nil {
 			level, g.err = e.number("level", lowest, len(g.members))
 		}
 		switch i := level - lowest; {

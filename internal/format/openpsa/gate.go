@@ -14,7 +14,8 @@ const mostDepth = 200_000
 
 // descend counts a level of that chain, until the function that it returns is called.
 func (r *reader) descend(e *element) (ascend func(), err error) {
-	if r.depth++; r.depth > mostDepth {
+	r.depth++
+	if r.depth > mostDepth {
 		err = e.errorf("%w", &limit.SizeError{What: "levels of gates or parameters", Limit: mostDepth})
 	}
 	return func() { r.depth-- }, err

@@ -189,7 +189,8 @@ func (r *reader) declareContainer(e *element, outer scope) error {
 	if err != nil {
 		return err
 	}
-	if s.path = s.qualify(name); r.containers[s.path] {
+	s.path = s.qualify(name)
+	if r.containers[s.path] {
 		return e.errorf("%.60s is defined twice", s.path)
 	}
 	r.containers[s.path] = true
@@ -225,7 +226,8 @@ func (r *reader) declareEvent(e *element, kind string, s scope) error {
 	if err != nil {
 		return err
 	}
-	if d.variable = r.Declare(d.name()); e.label != "" {
+	d.variable = r.Declare(d.name())
+	if e.label != "" {
 		r.model.SetLabel(d.variable, e.label)
 	}
 	return nil
@@ -249,7 +251,8 @@ func (r *reader) define(d *definition) (err error) {
 	case "define-ccf-group":
 		err = r.defineGroup(d)
 	}
-	if d.progress = visited; err == nil && r.Err() != nil {
+	d.progress = visited
+	if err == nil && r.Err() != nil {
 		return d.errorf("%w", r.Err())
 	}
 	return err

@@ -347,7 +347,8 @@ func (p *parser) compareParameters(left *parameter, t test, right *parameter) fo
 
 // where says that the parameter has a value that passes, which takes so many comparisons.
 func (p *parser) where(q *parameter, comparisons int, passes func(value) bool) formula.Formula {
-	if p.comparisons += comparisons * len(q.values); p.comparisons > mostComparisons {
+	p.comparisons += comparisons * len(q.values)
+	if p.comparisons > mostComparisons {
 		p.fail(&limit.SizeError{What: "comparisons of values", Limit: mostComparisons})
 	}
 	var passing, failing []formula.Formula

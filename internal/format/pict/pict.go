@@ -67,7 +67,8 @@ func Read(ctx context.Context, file *text.File, doubt func(flaw error) error) (*
 	r.plan.AnyCase, r.plan.NegativePrefix = !r.caseSensitive, r.negativePrefix
 	lines := strings.Split(file.Text, "\n")
 	for i, line := range lines {
-		if lines[i] = strings.TrimSpace(line); strings.HasPrefix(lines[i], "#") {
+		lines[i] = strings.TrimSpace(line)
+		if strings.HasPrefix(lines[i], "#") {
 			lines[i] = ""
 		}
 	}
@@ -176,7 +177,8 @@ func (r *reader) addValues(p *parameter, line int, list string) (names []string,
 	places := map[string]int{}
 	for item := range strings.SplitSeq(list, r.separator) {
 		for _, v := range r.valuesOf(strings.TrimSpace(item)) {
-			if r.names += len(v.names); r.names > mostNames {
+			r.names += len(v.names)
+			if r.names > mostNames {
 				return nil, &limit.SizeError{What: "values and aliases", Limit: mostNames}
 			}
 			name := r.printed(v, v.names[0])

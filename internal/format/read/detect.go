@@ -22,7 +22,8 @@ func openingOf(file *text.File) opening {
 	for o.rest = o.whole; o.rest != ""; {
 		var line string
 		line, o.rest, _ = strings.Cut(o.rest, "\n")
-		switch line = strings.TrimSpace(line); {
+		line = strings.TrimSpace(line)
+		switch {
 		case line == "" || line[0] == '#':
 		case line[0]|0x20 == 'c': // a DIMACS comment, a gate, or a rule such as "c -> d"
 			o.comments = o.comments || isComment(line)

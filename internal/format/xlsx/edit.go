@@ -163,7 +163,8 @@ func (e *editor) start(t xml.StartElement, text string) (string, error) {
 	case "c":
 		e.at.advance(t)
 		before := e.newCells(e.at)
-		if e.replacing = len(e.pending) > 0 && e.pending[0].at == e.at; e.replacing {
+		e.replacing = len(e.pending) > 0 && e.pending[0].at == e.at
+		if e.replacing {
 			return before + e.nextCell(t), nil
 		}
 		return before + startTag(withAttribute(t, "r", e.at.String()), isEmpty), nil

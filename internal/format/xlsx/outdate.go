@@ -73,7 +73,8 @@ func recalculation() rewriter {
 		var before *xml.Name
 		switch t := t.(type) {
 		case xml.StartElement:
-			if depth++; t.Name.Local == "calcPr" && !done {
+			depth++
+			if t.Name.Local == "calcPr" && !done {
 				done = true
 				return startTag(withAttribute(t, "fullCalcOnLoad", "1"), strings.HasSuffix(text, "/>")), nil
 			}
@@ -81,7 +82,8 @@ func recalculation() rewriter {
 				before = &t.Name
 			}
 		case xml.EndElement:
-			if depth--; depth == 0 {
+			depth--
+			if depth == 0 {
 				before = &t.Name
 			}
 		}

@@ -139,7 +139,8 @@ func (b *book) readShared() (err error) {
 		}
 	}
 	for _, t := range tabs {
-		if t.part = targets[t.link]; t.part != "" { // and not a chart
+		t.part = targets[t.link]
+		if t.part != "" { // and not a chart
 			b.sheets = append(b.sheets, t.Sheet)
 		}
 	}

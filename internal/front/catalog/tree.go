@@ -87,7 +87,8 @@ func (c *Catalog) LoadFor(ctx context.Context, theory string, configurations []s
 			return &artifact.Artifact{Source: t}, nil
 		}
 	}
-	if r.effort = effort; effort == api.Evaluating { // the files are not for the evaluator
+	r.effort = effort
+	if effort == api.Evaluating { // the files are not for the evaluator
 		r.effort = api.Searching
 	}
 	a, _, err := c.loadFile(ctx, top, r)

@@ -66,7 +66,7 @@ func (p *progressLine) clear() {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.due = (time.Time{})
+	p.due = time.Time{}
 	if p.drawn > 0 {
 		p.draw("")
 	}

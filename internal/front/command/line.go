@@ -71,7 +71,8 @@ func (r *Runner) Line(ctx context.Context, line string) (logic.Verdict, error) {
 	text := line
 	if strings.Contains(line, "--") {
 		var flags []string
-		if text, flags = cutFlags(strings.Clone(line), start, c.flags); flags != nil {
+		text, flags = cutFlags(strings.Clone(line), start, c.flags)
+		if flags != nil {
 			if c, err = r.remembered(fmt.Sprintf("%s %q", c.Name, flags), c.Name, flags); err != nil {
 				return r.Refuse(r.options, err)
 			}

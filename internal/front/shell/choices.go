@@ -74,7 +74,8 @@ func withoutChoicesOf(t *source.Theory, stack []formula.Formula, vars []logic.Va
 			continue
 		}
 		done[variable] = true
-		if stack = slices.DeleteFunc(stack, func(f formula.Formula) bool { return subjectOf(t, f) == variable }); len(stack) == before {
+		stack = slices.DeleteFunc(stack, func(f formula.Formula) bool { return subjectOf(t, f) == variable })
+		if len(stack) == before {
 			return nil, fmt.Errorf("nothing is assumed of %s alone; status lists the assumptions", formula.Quote(variable.Name))
 		}
 	}

@@ -83,7 +83,8 @@ func (m *Model) evaluate(hours float64) []value {
 			for len(args) > 1 && values[args[0]] == (value{}) {
 				args = args[2:]
 			}
-			if values[i] = values[args[0]]; len(args) > 1 && values[i].err == nil {
+			values[i] = values[args[0]]
+			if len(args) > 1 && values[i].err == nil {
 				values[i] = values[args[1]]
 			}
 		default:

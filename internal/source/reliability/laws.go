@@ -96,7 +96,8 @@ func periodicTest(x []float64) (float64, error) {
 	s := c.serve(state{working: 1}, c.firstTest)
 	for range int(tests) {
 		before := s
-		if s = c.serve(c.test(s, c.duration), c.interval-c.duration); s == before {
+		s = c.serve(c.test(s, c.duration), c.interval-c.duration)
+		if s == before {
 			break
 		}
 	}

@@ -24,7 +24,8 @@ func (p *Problem) Odds() ([]Odds, error) {
 			rest = 1
 		}
 		for _, m := range s.modes {
-			if odds[m.component] = (Odds{rest, m.probability(p.Priors)}); !m.isFault {
+			odds[m.component] = Odds{rest, m.probability(p.Priors)}
+			if !m.isFault {
 				odds[m.component] = Odds{m.probability(p.Priors), rest}
 			}
 		}

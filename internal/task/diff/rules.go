@@ -171,7 +171,8 @@ func (s *ruleSearch) minimalCore(ctx context.Context, lits []logic.Lit, constrai
 		verdict, err := s.verifier.Solve(ctx, slices.Concat(lits, s.selectorsOf(some))...)
 		return verdict == logic.No, err
 	}
-	if refused, err = refuse(constraints); !refused {
+	refused, err = refuse(constraints)
+	if !refused {
 		return nil, false, err
 	}
 	failed := s.verifier.Failed()

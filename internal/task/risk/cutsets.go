@@ -58,7 +58,8 @@ func (p *Problem) Cutsets(ctx context.Context, limits Limits) (*Cutsets, error) 
 	t, err := p.tree()
 	if t == nil && err == nil {
 		err = p.checkDecided(ctx)
-		if c.Open, _ = errors.AsType[*OpenError](err); err == nil || c.Open != nil {
+		c.Open, _ = errors.AsType[*OpenError](err)
+		if err == nil || c.Open != nil {
 			t, err = p.treeOfCircuits(ctx)
 		}
 	}
@@ -137,7 +138,8 @@ func (c *Cutsets) search(reach int64, found func(r *bdd.Ranking, components []in
 			continue
 		}
 		r, components, err := c.rank(ended)
-		if c.close(); err != nil || !found(r, components, reach) || reach == c.limit {
+		c.close()
+		if err != nil || !found(r, components, reach) || reach == c.limit {
 			return c.explain(err)
 		}
 		reach = min(reach+max(reach/4, slices.Min(c.costs), 1), c.limit)

@@ -68,7 +68,8 @@ func (d *drawing) draw(node int, f formula.Formula) {
 			lines = slices.DeleteFunc([]string{d.theory.Name(v), d.labels[v]}, func(line string) bool { return line == "" })
 		}
 		var isDefined bool
-		if f, isDefined = d.defined[v]; !isDefined {
+		f, isDefined = d.defined[v]
+		if !isDefined {
 			if p, known := d.priors[l]; known {
 				lines = append(lines, strconv.FormatFloat(p, 'g', 4, 64))
 			}

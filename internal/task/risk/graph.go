@@ -198,7 +198,8 @@ func (g *graph) coalesce(roots []edge) *graph {
 				}
 			}
 		}
-		if collect(i); g.gates[i].isAnd() {
+		collect(i)
+		if g.gates[i].isAnd() {
 			return into.and(args...)
 		}
 		return into.atLeast(g.gates[i].least, args)
@@ -249,7 +250,8 @@ func (g *graph) modules(roots []edge) []bool {
 	var visit func(e edge)
 	visit = func(e edge) {
 		v := &visits[e.gate()]
-		if now++; v.entered == 0 {
+		now++
+		if v.entered == 0 {
 			v.entered = now
 			for _, arg := range g.gates[e.gate()].args {
 				visit(arg)

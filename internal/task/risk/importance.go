@@ -43,7 +43,8 @@ func (p *Problem) Importances(ctx context.Context) (*big.Float, []Importance, er
 	noise := 0x1p-46 // what rounding may leave of a difference, as a part of its terms
 	if t != nil {
 		roots, err = p.splitTree(ctx, t, weights)
-	} else if noise = 0x1p-100; err == nil {
+	} else if err == nil {
+		noise = 0x1p-100
 		roots, err = p.splitTheory(ctx, weights)
 	}
 	if err != nil {
@@ -58,7 +59,8 @@ func (p *Problem) Importances(ctx context.Context) (*big.Float, []Importance, er
 	for i, weight := range weights {
 		m, j, e := &all[i], joint.each[i], evidence.each[i]
 		_, m.Assumed = assumed[i]
-		if m.Component = i; probability.Sign() > 0 {
+		m.Component = i
+		if probability.Sign() > 0 {
 			m.Posterior = atMostOne(over(times(weight.True, j.True), joint.total))
 		}
 		if m.Assumed || e.False.Sign() == 0 || e.True.Sign() == 0 {

@@ -151,7 +151,8 @@ func (m *module) depthFirst(priorities []float64) (order []int) {
 			return cmp.Or(cmp.Compare(priorities[b.gate()], priorities[a.gate()]), parents[b.gate()]-parents[a.gate()])
 		}) {
 			if i := arg.gate(); i > 0 && !seen[i] {
-				if seen[i] = true; m.gates[i].args == nil {
+				seen[i] = true
+				if m.gates[i].args == nil {
 					order = append(order, i)
 				}
 				visit(m.gates[i].args)

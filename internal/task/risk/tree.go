@@ -66,7 +66,8 @@ func (t *translator) translate(f formula.Formula) edge {
 		return t.translate(formula.Not(f)).not()
 	}
 	e, known := t.edges[f]
-	if t.failed = t.failed || e == pending; t.failed {
+	t.failed = t.failed || e == pending
+	if t.failed {
 		return never
 	}
 	if known {

@@ -82,7 +82,8 @@ func (w *weigher) estimate(tolerance float64) (*counting.Bounds, error) {
 				w.rough.bothSides = true
 			}
 			var ended *attempt
-			if ended, err = w.refine(pace); ended == nil {
+			ended, err = w.refine(pace)
+			if ended == nil {
 				break
 			}
 			b, err := w.bounds(ended)
