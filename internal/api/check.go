@@ -59,8 +59,12 @@ func (p place) String() string {
 // A finding is what is said of one configuration.
 type finding struct {
 	place
-	Name    string   `json:"name,omitzero"`
-	Valid   bool     `json:"valid"`
+	Name     string `json:"name,omitzero"`
+	Valid    bool   `json:"valid"`
+	*remarks        // nil if it is valid and there is no more to say, as of most in a large file
+}
+
+type remarks struct {
 	Unknown []string `json:"unknown,omitempty"`
 	Misfits []string `json:"misfits,omitempty"`
 	Reason  *Cause   `json:"reason,omitzero"`
@@ -111,7 +115,10 @@ func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base
 	var first config.Unknown
 	ignored := map[string]bool{}
 	err = q.CheckFile(ctx, file, base, options, func(found ask.Finding, changes []ask.Change) {
-		f := finding{place: place{file.Name, found.Line}, Name: found.Name, Valid: found.Valid, Misfits: found.Misfits, Repair: found.Instead, Changes: q.changes(changes)}
+		f := finding{place: place{file.Name, found.Line}, Name: found.Name, Valid: found.Valid}
+		if !f.Valid || found.Reason != nil || len(found.Unknown) > 0 || found.Caveats != nil || changes != nil {
+			f.remarks = &remarks{Misfits: found.Misfits, Repair: found.Instead, Changes: q.changes(changes)}
+		}
 		for _, u := range found.Unknown {
 			f.Unknown = append(f.Unknown, u.Name)
 			if options.Refuses(u) {
@@ -156,7 +163,9 @@ func (r *checkReply) Print(out *Output) {
 		}
 		if f.Valid {
 			out.Printf("%s: valid", title)
-			printGuesses(out, "  ", f.Guesses)
+			if f.remarks != nil {
+				printGuesses(out, "  ", f.Guesses)
+			}
 			continue
 		}
 		out.Printf("%s: invalid", title)
