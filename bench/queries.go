@@ -20,7 +20,7 @@ func init() {
 func (q question) declare(flags *flag.FlagSet) runner {
 	folder := flags.String("folder", "config", "the corpus `folder`: config or large")
 	n := flags.Int("queries", q.queries, "the length of each stream")
-	limit := flags.Duration("cap", 500*time.Millisecond, "how long each peer goes on with a stream")
+	limit := flags.Duration("cap", 5*time.Second, "the longest that a peer goes on with a stream")
 	seed := flags.Uint64("seed", 1, "the seed of the streams")
 	plot := flags.String("plot", "", "write a plot to this SVG `file`")
 	return func(ctx context.Context, env *harness.Env) error {

@@ -17,6 +17,7 @@ import (
 type question struct {
 	verb    string
 	queries int // in a stream, unless a flag says otherwise
+	shared  int // those at its start that the peers answer too
 	peers   []peer.Peer
 	ours    func(context.Context, *oracle.Oracle, *logic.Condition) (answer, error)
 	theirs  func(s peer.Solver, numVars int, assumed []logic.Lit) answer
@@ -38,7 +39,7 @@ func (a answer) String() string {
 }
 
 var consistentQuestion = question{
-	verb: "consistent", queries: 100_000, peers: peer.All,
+	verb: "consistent", queries: 100_000, shared: 2_000, peers: peer.All,
 	ours: func(ctx context.Context, s *oracle.Oracle, c *logic.Condition) (answer, error) {
 		v, err := s.Decide(ctx, c)
 		return answer{verdict: v}, err
@@ -51,7 +52,7 @@ var consistentQuestion = question{
 // gini sits this one out: it cannot be steered to varied models, and would
 // need a call for nearly every variable.
 var impliedQuestion = question{
-	verb: "implied", queries: 1_000, peers: peer.All[:2],
+	verb: "implied", queries: 1_000, shared: 16, peers: peer.All[:2],
 	ours: func(ctx context.Context, s *oracle.Oracle, c *logic.Condition) (answer, error) {
 		lits, v, err := s.Implied(ctx, c)
 		return answer{v, true, lits}, err
@@ -97,7 +98,8 @@ func (r race) fastest() int {
 }
 
 // run races on a stream of n queries, and checks each answer against batch's.
-// A peer stops at the limit, once it has had all four kinds of query equally often.
+// A peer answers the shared queries. It stops sooner at the limit, once it has had
+// all four kinds of query equally often.
 func (q question) run(ctx context.Context, s *subject, n int, seed uint64, limit time.Duration) (race, error) {
 	r := race{name: s.name, compile: s.compile.Wall}
 	a, err := s.load(ctx)
@@ -113,7 +115,7 @@ func (q question) run(ctx context.Context, s *subject, n int, seed uint64, limit
 	if answers, r.batch, err = s.batch(ctx, q.verb, queries, "--jobs", "1"); err != nil {
 		return r, err
 	}
-	runLap := func(tool string, limit time.Duration, ask func([]logic.Lit) (answer, error)) (l lap, err error) {
+	runLap := func(tool string, n int, limit time.Duration, ask func([]logic.Lit) (answer, error)) (l lap, err error) {
 		for i, spent := 0, time.Duration(0); i < n && (spent < limit || i%4 != 0); i++ {
 			start := time.Now()
 			got, err := ask(queries[i])
@@ -131,7 +133,7 @@ func (q question) run(ctx context.Context, s *subject, n int, seed uint64, limit
 
 	session := oracle.New(a, nil)
 	var c logic.Condition
-	r.library, err = runLap("the library", math.MaxInt64, func(assumed []logic.Lit) (answer, error) {
+	r.library, err = runLap("the library", n, math.MaxInt64, func(assumed []logic.Lit) (answer, error) {
 		c.Reset(f.NumVars)
 		c.Lits = append(c.Lits, assumed...)
 		return q.ours(ctx, session, &c)
@@ -145,7 +147,7 @@ func (q question) run(ctx context.Context, s *subject, n int, seed uint64, limit
 		solver.Solve(nil)
 		setUp := time.Since(start)
 		var l lap
-		l, err = runLap(p.Name, max(limit, 1), func(assumed []logic.Lit) (answer, error) { return q.theirs(solver, f.NumVars, assumed), nil })
+		l, err = runLap(p.Name, min(n, q.shared), max(limit, 1), func(assumed []logic.Lit) (answer, error) { return q.theirs(solver, f.NumVars, assumed), nil })
 		solver.Close()
 		r.peers = append(r.peers, lap{setUp, l.times})
 	}

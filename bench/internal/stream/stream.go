@@ -16,8 +16,11 @@ import (
 // The models are MiniSat's, so that they owe nothing to the tool under test.
 func Make(f *logic.CNF, n int, seed uint64) ([][]logic.Lit, error) {
 	random := rand.New(rand.NewPCG(seed, 0))
-	models := variedModels(f, min(n, 100), random)
-	if len(models) == 0 || f.NumVars == 0 {
+	var models []logic.Model
+	if f.NumVars > 0 {
+		models = variedModels(f, min(n, 200), random)
+	}
+	if len(models) == 0 {
 		return nil, errors.New("the theory leaves nothing to ask")
 	}
 	return Around(models, n, random), nil
@@ -40,7 +43,8 @@ func Around(models []logic.Model, n int, random *rand.Rand) [][]logic.Lit {
 			}
 		}
 		if i%4 == 3 {
-			queries[i][0] = queries[i][0].Not()
+			flipped := &queries[i][random.IntN(len(queries[i]))]
+			*flipped = flipped.Not()
 		}
 	}
 	return queries
@@ -52,12 +56,14 @@ func variedModels(f *logic.CNF, n int, random *rand.Rand) []logic.Model {
 	defer s.Close()
 	liked := make([]logic.Lit, f.NumVars)
 	var models []logic.Model
-	for range n {
-		density := 0.1 + 0.6*random.Float64()
+	for k := range n {
+		density := 0.1 + 0.2*float64(k%4)
 		for i := range liked {
 			liked[i] = logic.Var(i + 1).Lit(random.Float64() < density)
 		}
-		if !s.SolveNear(nil, liked) {
+		// One variable is assumed, so that rare ones come up too.
+		rare := []logic.Lit{logic.Var(1 + random.IntN(f.NumVars)).Pos()}
+		if !s.SolveNear(rare, liked) && !s.SolveNear(nil, liked) {
 			return nil
 		}
 		m := make(logic.Model, f.NumVars+1)
