@@ -19,25 +19,26 @@ const (
 )
 
 // forget eliminates all other variables from the question and the theory, or
-// returns nil if that passes its budget. Buckets that the question does not
+// returns nil if each of two ways takes more than the work given. Buckets that the question does not
 // reach say nothing about it, and are left out from the start.
-func (o *Oracle) forget(ctx context.Context, vars []logic.Var) (*logic.CNF, error) {
+func (o *Oracle) forget(ctx context.Context, vars []logic.Var, work int64) (*logic.CNF, error) {
 	defer func() { o.engine = Resolution }()
 	reached := &logic.CNF{NumVars: o.ext.Open}
 	for _, v := range o.ext.Ancestors(vars, &o.question) {
 		o.ext.AppendBucket(reached, v)
 	}
 	reached = o.question.Conjoin(reached)
-	few := len(vars) <= 2*fewVars // then asking about each assignment is sure to end
-	work := int64(projectionWork)
-	if few || o.ext.Core > 0 { // a core is what resolution has failed on before
-		work = shortTry
+	// Refinement is the better way where few variables are kept, and where there is
+	// a core, which resolution has failed on before.
+	first := work
+	if len(vars) <= 2*fewVars || o.ext.Core > 0 {
+		first = min(work, shortTry)
 	}
-	f, _, err := eliminate(ctx, reached, vars, work)
-	if f != nil || err != nil || few {
+	f, _, err := eliminate(ctx, reached, vars, first)
+	if f != nil || err != nil {
 		return f, err
 	}
-	return o.forgetByRefinement(ctx, reached, vars)
+	return o.forgetByRefinement(ctx, reached, vars, work)
 }
 
 // eliminate returns the projection of f onto vars, or nil if that takes more
@@ -63,7 +64,7 @@ func eliminate(ctx context.Context, f *logic.CNF, vars []logic.Var, work int64) 
 // result then extends to one of f, so if f entails the result, that is the
 // projection. If not, a model of f breaks one of its clauses, and the variables
 // in which that differs from the known one are set free for the next round.
-func (o *Oracle) forgetByRefinement(ctx context.Context, f *logic.CNF, vars []logic.Var) (*logic.CNF, error) {
+func (o *Oracle) forgetByRefinement(ctx context.Context, f *logic.CNF, vars []logic.Var, work int64) (*logic.CNF, error) {
 	held := make([]bool, f.NumVars+1) // by variable: is it held true?
 	for _, l := range f.Lits {
 		held[l.Var()] = int(l.Var()) <= o.ext.Open
@@ -71,7 +72,7 @@ func (o *Oracle) forgetByRefinement(ctx context.Context, f *logic.CNF, vars []lo
 	for _, v := range vars {
 		held[v] = false
 	}
-	for work := int64(projectionWork); work > 0; {
+	for work > 0 {
 		candidate, spent, err := eliminate(ctx, restricted(f, held), vars, work)
 		if candidate == nil {
 			return nil, err

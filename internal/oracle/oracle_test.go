@@ -160,9 +160,9 @@ func TestForget(t *testing.T) {
 		}
 		q.startSearch(&q.condition)
 		open := q.openVars(q.vars)
-		f, err := q.forget(t.Context(), open)
+		f, err := q.forget(t.Context(), open, projectionWork)
 		if rapid.Bool().Draw(t, "by refinement") {
-			f, err = q.forgetByRefinement(t.Context(), q.question.Conjoin(q.ext.InnerCNF()), open)
+			f, err = q.forgetByRefinement(t.Context(), q.question.Conjoin(q.ext.InnerCNF()), open, projectionWork)
 		}
 		if err != nil {
 			t.Fatal(err)

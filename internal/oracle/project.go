@@ -20,19 +20,33 @@ const (
 	projectionQuestions = 1 << 22
 )
 
+// A projectionKind says which clauses a projection must have, and what they may cost.
+type projectionKind uint8
+
+const (
+	anyClauses projectionKind = iota
+	anyClausesBriefly
+	primeClauses
+)
+
 // Project returns clauses over vars alone that have the same consequences
 // over them as the theory and the condition.
 func (o *Oracle) Project(ctx context.Context, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
-	return o.projection(ctx, c, vars, false)
+	return o.projection(ctx, c, vars, anyClauses)
+}
+
+// ProjectBriefly is Project, but returns nil unless a short try is enough.
+func (o *Oracle) ProjectBriefly(ctx context.Context, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
+	return o.projection(ctx, c, vars, anyClausesBriefly)
 }
 
 // Primes returns the prime implicates over vars of the theory and the
 // condition, the shortest first.
 func (o *Oracle) Primes(ctx context.Context, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
-	return o.projection(ctx, c, vars, true)
+	return o.projection(ctx, c, vars, primeClauses)
 }
 
-func (o *Oracle) projection(ctx context.Context, c *logic.Condition, vars []logic.Var, prime bool) (*logic.CNF, error) {
+func (o *Oracle) projection(ctx context.Context, c *logic.Condition, vars []logic.Var, kind projectionKind) (*logic.CNF, error) {
 	verdict, err := o.Decide(ctx, c)
 	if verdict != logic.Yes {
 		return logic.FromInts(o.ext.NumVars(), nil), err
@@ -40,8 +54,8 @@ func (o *Oracle) projection(ctx context.Context, c *logic.Condition, vars []logi
 	o.translate(c) // which the knapsack may have done without
 	o.startSearch(c)
 	defer func() { o.searcher.Knapsack = nil }()
-	f, err := o.projectOpen(ctx, o.openVars(vars), prime)
-	if err != nil {
+	f, err := o.projectOpen(ctx, o.openVars(vars), kind)
+	if f == nil || err != nil {
 		return nil, err
 	}
 	o.ext.ToOuter(f)
@@ -63,7 +77,7 @@ func (o *Oracle) projection(ctx context.Context, c *logic.Condition, vars []logi
 }
 
 // projectOpen projects the question, which is consistent, onto inner variables.
-func (o *Oracle) projectOpen(ctx context.Context, vars []logic.Var, prime bool) (*logic.CNF, error) {
+func (o *Oracle) projectOpen(ctx context.Context, vars []logic.Var, kind projectionKind) (*logic.CNF, error) {
 	if len(o.question.Lits) == 0 && o.question.Clauses.Len() == 0 {
 		if f, closed := o.artifact.Tree.PrimesOver(vars); closed {
 			o.engine = Clique
@@ -73,7 +87,12 @@ func (o *Oracle) projectOpen(ctx context.Context, vars []logic.Var, prime bool) 
 	var f *logic.CNF
 	var err error
 	if len(vars) > fewVars {
-		if f, err = o.forget(ctx, vars); err != nil || f != nil && !prime {
+		work := int64(projectionWork)
+		if kind == anyClausesBriefly || len(vars) <= 2*fewVars { // for those, asking is sure to end
+			work = shortTry
+		}
+		f, err = o.forget(ctx, vars, work)
+		if err != nil || kind == anyClausesBriefly || f != nil && kind == anyClauses {
 			return f, err
 		}
 	}

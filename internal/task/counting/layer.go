@@ -153,9 +153,10 @@ func pose(ctx context.Context, a *artifact.Artifact, shown []logic.Var, c *logic
 		o = oracle.New(a, func() oracle.Compiler { return New(a, Options{Plain: true}) })
 	}
 	var counters []logic.Counter
-	if len(shown) <= fewVars && 0 < len(shown) && 4*len(shown) <= a.Source.Vars {
-		p.f, err = tabulate(ctx, o, c, shown)
-	} else {
+	if 0 < len(shown) && 4*len(shown) <= a.Source.Vars {
+		p.f, err = project(ctx, o, c, shown)
+	}
+	if p.f == nil && err == nil {
 		counters, err = p.conjoin(ctx, o, c, a)
 	}
 	if err != nil {
@@ -252,6 +253,19 @@ func (p *problem) conjoin(ctx context.Context, o *oracle.Oracle, c *logic.Condit
 // fewVars is the size up to which a projection is cheaper to tabulate than the
 // rest of the theory is to simplify.
 const fewVars = 10
+
+// project returns clauses over the ascending variables alone, or nil if they are
+// not quickly found. The compiler then needs nothing else of the theory.
+func project(ctx context.Context, o *oracle.Oracle, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
+	if len(vars) <= fewVars {
+		return tabulate(ctx, o, c, vars)
+	}
+	f, err := o.ProjectBriefly(ctx, c, vars)
+	if f != nil {
+		f.NumVars = int(vars[len(vars)-1])
+	}
+	return f, err
+}
 
 // tabulate returns a clause for each assignment to the ascending variables that
 // no model has.
