@@ -44,6 +44,9 @@ func (r *reader) readDown() error {
 	r.file.WarnOfRounding(func(_, column int) bool { return slices.Contains(products, column) })
 	for _, i := range products {
 		r.style.column = i
+		if sense, _ := wrapper(header.At(i)); sense == sheet.False {
+			r.file.Warnf(header.Line, "%.40q is taken for the name of a product, so a mark under it selects", header.At(i))
+		}
 		if len(products) > 1 {
 			r.current.Name = header.At(i)
 		}

@@ -42,10 +42,18 @@ func isRemark(heading string) bool {
 // isAmountWord reports whether a heading, such as "Price (EUR)", stands over
 // costs or probabilities.
 func isAmountWord(heading string) bool {
+	return hasWord(heading, "price", "prices", "cost", "costs", "probability", "prior", "priors", "preis", "kosten", "prix", "precio")
+}
+
+// isOtherMeasure reports whether a heading stands over figures of reliability that
+// are no probabilities of a fault.
+func isOtherMeasure(heading string) bool {
+	return hasWord(heading, "rate", "rates", "lambda", "λ", "reliability", "availability", "mtbf", "mttf", "fit")
+}
+
+func hasWord(heading string, wanted ...string) bool {
 	words := strings.FieldsFunc(heading, func(r rune) bool { return !unicode.IsLetter(r) })
-	return slices.ContainsFunc(words, func(word string) bool {
-		return isOneOf(word, "price", "prices", "cost", "costs", "probability", "prior", "priors", "preis", "kosten", "prix", "precio")
-	})
+	return slices.ContainsFunc(words, func(word string) bool { return isOneOf(word, wanted...) })
 }
 
 // isErrorCell recognises what a spreadsheet shows for a formula that failed, in

@@ -22,16 +22,16 @@ type Entry struct {
 	PerUnit bool // as for a source.Attribute
 }
 
-// Numbers reads a table of names and numbers. Title and header rows may come
+// Numbers reads a table of names and probabilities of a fault. Title and header rows may come
 // first, and other columns may stand around. A row without a number is left
 // out, with a warning. An unknown or repeated name is an error.
 func Numbers(file *text.File, t *source.Theory) ([]Entry, error) { return readNumbers(file, t, false) }
 
-// Prices is Numbers in which the bare name of a numeric variable has a price for
+// Prices is Numbers for amounts. The bare name of a numeric variable has a price for
 // each unit, unless the variable is optional: then the name is its Boolean.
 func Prices(file *text.File, t *source.Theory) ([]Entry, error) { return readNumbers(file, t, true) }
 
-func readNumbers(file *text.File, t *source.Theory, units bool) ([]Entry, error) {
+func readNumbers(file *text.File, t *source.Theory, arePrices bool) ([]Entry, error) {
 	list, err := findPriceList(&vocabulary{theory: t}, file)
 	if err != nil {
 		return nil, err
@@ -40,7 +40,10 @@ func readNumbers(file *text.File, t *source.Theory, units bool) ([]Entry, error)
 		return nil, err
 	}
 	list.valued = list.valued && list.amount != list.name+1
-	return list.entries(units)
+	if heading := list.header.At(list.amount); !arePrices && isOtherMeasure(heading) {
+		list.file.Warnf(list.header.Line, `each number under %.40q is taken for the probability of a fault; if it is that, head the column "Probability"`, heading)
+	}
+	return list.entries(arePrices)
 }
 
 func (p *priceList) entries(units bool) ([]Entry, error) {
