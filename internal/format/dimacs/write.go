@@ -53,13 +53,13 @@ func write(w io.Writer, t *source.Theory, clauses *logic.CNF, wanted func(clause
 		for i, v := range t.Shown.Vars {
 			shown[i] = v.Pos()
 		}
-		writeLine(out, "c p show ", shown)
+		WriteLine(out, "c p show ", shown)
 	}
 	if len(t.Healthy) > 0 {
-		writeLine(out, "c p health ", t.Healthy)
+		WriteLine(out, "c p health ", t.Healthy)
 	}
 	for _, clause := range all.All() {
-		writeLine(out, "", clause)
+		WriteLine(out, "", clause)
 	}
 	return out.Flush()
 }
@@ -97,7 +97,9 @@ func writeWeights(out *bufio.Writer, weights *source.Weights) {
 	}
 }
 
-func writeLine(out *bufio.Writer, prefix string, lits []logic.Lit) {
+// WriteLine writes the prefix, the literals and a closing 0. A failed write is
+// kept for out.Flush to return.
+func WriteLine(out *bufio.Writer, prefix string, lits []logic.Lit) {
 	line := append(out.AvailableBuffer(), prefix...)
 	for _, l := range lits {
 		line = append(strconv.AppendInt(line, int64(l.Int()), 10), ' ')
