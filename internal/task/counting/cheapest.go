@@ -68,7 +68,7 @@ func (c *Counter) wholeCosts(costs []Cost) (whole []circuit.Value[big.Int], unit
 	shown := c.Shown()
 	for _, cost := range costs {
 		if _, isShown := slices.BinarySearch(shown, cost.Lit.Var()); cost.Number.Sign() != 0 && !isShown {
-			return nil, nil, fmt.Errorf("%s has a cost, but is projected away", c.a.Source.Name(cost.Lit.Var()))
+			return nil, nil, fmt.Errorf("%s has a cost, but is projected away", c.a.Source.VariableOf(cost.Lit.Var()).Name)
 		}
 		missing := new(big.Int).GCD(nil, nil, unit, cost.Number.Denom())
 		unit.Mul(unit, missing.Quo(cost.Number.Denom(), missing))
