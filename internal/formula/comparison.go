@@ -60,7 +60,47 @@ func compare(w *watch, a Sum, relation Relation, b Sum) Formula {
 			total = d
 		}
 	}
-	return captioned(And(append(parts, meaning(w, Sum{terms: c.terms}.selections(w), relation, c.limit, total))...), c)
+	return captioned(And(append(parts, byCases(w, c.terms, relation, c.limit, total, mostCases))...), c)
+}
+
+// mostCases bounds the comparisons into which one with extremes is split.
+const mostCases = 8
+
+// byCases returns the meaning of a comparison. An inequality with a maximum holds if it does
+// with each argument in its place, or else with some one, and likewise for a minimum and an
+// absolute value. Those are plain sums, where the value of the extreme would need a guard on
+// each term. An equation that may define a total stays whole.
+func byCases(w *watch, terms []Term, relation Relation, limit *big.Rat, total *Domain, most int) Formula {
+	at := slices.IndexFunc(terms, func(t Term) bool { return !t.isGuarded() && len(t.cases()) > 0 && len(t.cases()) <= most })
+	switch {
+	case at < 0 || total != nil:
+		return meaning(w, Sum{terms: terms}.selections(w), relation, limit, total)
+	case relation == Equal:
+		return And(byCases(w, terms, AtMost, limit, nil, most), byCases(w, terms, AtLeast, limit, nil, most))
+	}
+	extreme, cases := terms[at], terms[at].cases()
+	var parts []Formula
+	for _, value := range cases {
+		value = value.times(w, extreme.Factor)
+		own := collect(w, slices.Concat(terms[:at], value.terms, terms[at+1:]))
+		parts = append(parts, byCases(w, own, relation, new(big.Rat).Sub(limit, value.offset()), nil, most/len(cases)))
+	}
+	if isGreatest := (extreme.Operation.Function == Minimum) == (extreme.Factor.Sign() < 0); isGreatest == (relation&Less != 0) {
+		return And(parts...)
+	}
+	return Or(parts...)
+}
+
+// cases returns the sums of which the term's operation is the least or the greatest, if it is.
+func (t Term) cases() []Sum {
+	switch o := t.Operation; {
+	case o == nil || o.Function == Times || o.Function == Remainder:
+		return nil
+	case o.Function == Absolute:
+		return []Sum{o.Args[0], o.Args[0].Negated()}
+	default:
+		return o.Args
+	}
 }
 
 // appendPresent appends that the term's optional variables have values, but for
