@@ -38,10 +38,10 @@ func (w *walker) arrange(items []item, sums []logic.Sum) {
 	parts, members := w.partsOf(items, sums), make([][]*part, len(sums))
 	rank := func(p *part) int {
 		switch {
-		case p.guards:
-			return 0
 		case p.total:
 			return 2
+		case p.guards:
+			return 0
 		default:
 			return 1
 		}

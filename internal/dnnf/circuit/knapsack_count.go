@@ -2,6 +2,8 @@ package circuit
 
 import (
 	"context"
+	"errors"
+	"math"
 	"math/big"
 	"slices"
 
@@ -27,17 +29,52 @@ func (k *Knapsack) walkUnder(ctx context.Context, assumed []logic.Lit, sums []lo
 	return w, nil
 }
 
+// trialShare is the part of its limit that a count spends on a table that may pass it. Most
+// tables are far smaller than they may be.
+const trialShare = 32
+
 // Count returns the number of models with the assumed literals. If its table may
-// take more than so many moves, it returns nil at once.
+// take more than so many moves, it returns nil unless that soon proves small.
 func (k *Knapsack) Count(ctx context.Context, assumed []logic.Lit, mostMoves float64) (*big.Int, error) {
+	count, err := k.addCases(ctx, assumed, func(w *walk) (*big.Int, error) {
+		if w.Moves() > mostMoves {
+			return w.Count(ctx, w.times(), int64(mostMoves/trialShare))
+		}
+		return w.Count(ctx, w.times(), math.MaxInt64)
+	})
+	if errors.Is(err, knapsack.ErrWork) {
+		return nil, nil
+	}
+	return count, err
+}
+
+// Bound returns at least the number of models with the assumed literals, or with lower at
+// most that. It rounds the weights so that each limit is about so many units, and gives up
+// a table after so many moves.
+func (k *Knapsack) Bound(ctx context.Context, assumed []logic.Lit, lower bool, units, moves int64) (*big.Int, error) {
+	return k.addCases(ctx, assumed, func(w *walk) (*big.Int, error) {
+		if rounded := w.Rounded(units, lower); rounded != nil {
+			return rounded.Count(ctx, w.times(), moves)
+		}
+		return new(big.Int), nil
+	})
+}
+
+// fewGuards is how many guards a count splits on. Each case then follows only the sums
+// that matter to it, and one for all the bounds on the same weights.
+const fewGuards = 4
+
+// addCases adds up the counts of some walks that have as many models between them as
+// there are with the assumed literals.
+func (k *Knapsack) addCases(ctx context.Context, assumed []logic.Lit, count func(*walk) (*big.Int, error)) (*big.Int, error) {
 	var guards []logic.Var
 	for _, s := range k.sums {
 		if s.Guard != 0 {
 			guards = append(guards, s.Guard.Var())
 		}
 	}
-	if guards = logic.Ascending(guards); len(guards) == 0 || len(guards) > fewGuards {
-		return k.countWhole(ctx, assumed, mostMoves)
+	if guards = logic.Ascending(guards); len(guards) > fewGuards {
+		guards = nil
 	}
 	total := new(big.Int)
 	for row := range 1 << len(guards) {
@@ -46,39 +83,28 @@ func (k *Knapsack) Count(ctx context.Context, assumed []logic.Lit, mostMoves flo
 			lits = append(lits, v.Lit(row>>i&1 == 1))
 		}
 		for _, s := range k.sums {
-			if s.Guard == 0 || slices.Contains(lits[len(assumed):], s.Guard) {
+			if slices.Contains(lits[len(assumed):], s.Guard) {
 				s.Guard = 0
+			}
+			if s.Guard == 0 || guards == nil {
 				part.sums = append(part.sums, s)
 			}
 		}
-		count, err := part.countWhole(ctx, lits, mostMoves)
-		if count == nil {
+		lits, sums, err := part.withoutTotals(ctx, lits)
+		if err != nil {
 			return nil, err
 		}
-		total.Add(total, count)
+		w, err := k.walkUnder(ctx, lits, sums)
+		own := new(big.Int)
+		if w != nil {
+			own, err = count(w)
+		}
+		if err != nil {
+			return nil, err
+		}
+		total.Add(total, own)
 	}
 	return total, nil
-}
-
-// fewGuards is how many guards a count splits on. Each case then follows only the sums
-// that matter to it, and one for all the bounds on the same weights.
-const fewGuards = 4
-
-func (k *Knapsack) countWhole(ctx context.Context, assumed []logic.Lit, mostMoves float64) (*big.Int, error) {
-	assumed, sums, err := k.withoutTotals(ctx, assumed)
-	if err != nil {
-		return nil, err
-	}
-	switch w, err := k.walkUnder(ctx, assumed, sums); {
-	case err != nil:
-		return nil, err
-	case w == nil:
-		return new(big.Int), nil
-	case w.Moves() > mostMoves:
-		return nil, nil
-	default:
-		return w.Count(ctx, w.times())
-	}
 }
 
 // Marginals returns, for each shown variable in order, the number of models with the

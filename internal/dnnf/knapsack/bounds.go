@@ -38,6 +38,8 @@ const mostRounds = 16
 // no question may be asked then.
 func (s *Solver) Narrow(open []bool) bool {
 	copy(s.open, open)
+	s.surrogate.weights = s.surrogate.weights[:0]
+	clear(s.viable)
 	for round := 0; ; round++ {
 		if !s.measureAfter() {
 			return false
@@ -136,7 +138,7 @@ func (s *Solver) simplify() {
 	s.measureAfter()
 	for sum, all := range s.at(s.after, s.start()) {
 		if bounds := s.Bounds[sum]; !s.guarded[sum] && all.Low < bounds.Low && all.High <= bounds.High {
-			s.Bounds[sum] = Span{-bounds.High, -bounds.Low}
+			s.Bounds[sum] = bounds.times(-1)
 			for way := range int32(len(s.Ways)) {
 				s.costsOf(way)[sum] *= -1
 			}

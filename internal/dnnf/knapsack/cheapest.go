@@ -15,7 +15,8 @@ const rankingWork = 8 * searchWork
 // never be released. Where a table is too large it returns a *limit.BudgetError.
 //
 // Dives find a cheap path, and most often the bounds show that it is the cheapest.
-// Else, and for further paths, a table has all those up to a limit that grows.
+// Else, and for further paths, a table has all those up to a limit that grows. The
+// surrogate that refuted the highest cost keeps that table small.
 func (s *Solver) Cheapest(ctx context.Context, yield func(path []int32, cost int64) bool) error {
 	best, err := s.Path(ctx)
 	if best == nil {
@@ -27,11 +28,14 @@ func (s *Solver) Cheapest(ctx context.Context, yield func(path []int32, cost int
 		return s.Narrow(open)
 	}
 	proven := all.Low // no path is cheaper
+	var multiples []float64
 	for low, tried := all.Low, all.Low; low < s.total(best, 0); tried = low + (s.total(best, 0)-1-low)/2 {
 		if !narrowTo(tried) {
 			low, proven = tried+1, tried+1
-		} else if cheaper := s.dive(); cheaper != nil {
+		} else if cheaper, refuting := s.guess(); cheaper != nil {
 			best = cheaper
+		} else if refuting != nil {
+			low, proven, multiples = tried+1, tried+1, refuting
 		} else {
 			low = tried + 1
 		}
@@ -39,20 +43,25 @@ func (s *Solver) Cheapest(ctx context.Context, yield func(path []int32, cost int
 			return err
 		}
 	}
-	most := s.total(best, 0)
-	if proven < most {
+	known := s.total(best, 0)
+	if proven < known {
 		best = nil
-	} else if !yield(best, most) {
+	} else if !yield(best, known) {
 		return nil
 	}
-	wanted := true
-	for done, stride := all.Low-1, (all.High-most)/1024+1; wanted && done < all.High && err == nil; stride *= 4 {
-		narrowTo(most)
-		err = s.rank(ctx, 0, rankingWork, func(path []int32, cost int64) bool {
-			wanted = cost <= done || slices.Equal(path, best) || yield(path, cost)
-			return wanted
-		})
-		done, most = most, min(most+stride, all.High)
+	wanted, stride := true, (all.High-known)/1024+1
+	for done, most := proven-1, proven+(known-proven)/16; wanted && done < all.High && err == nil; {
+		if narrowTo(most) && s.combine(multiples) {
+			err = s.rank(ctx, 0, rankingWork, func(path []int32, cost int64) bool {
+				wanted = cost <= done || slices.Equal(path, best) || yield(path, cost)
+				return wanted
+			})
+		}
+		if most < known {
+			done, most = most, min(most+(most-proven)+1, known)
+		} else {
+			done, most, stride = most, min(most+stride, all.High), min(4*stride, Unbounded)
+		}
 	}
 	return err
 }
@@ -64,8 +73,15 @@ const never = 2 * Unbounded
 // least that it can be.
 type ranking struct {
 	*table
-	minimised         int       // -1 if every path costs 0
-	reaching, leaving [][]int64 // by step: the least cost up to each of its states, and on from it
+	minimised int         // -1 if every path costs 0
+	reaching  [][]arrival // by step and state
+	leaving   [][]int64   // likewise: the least cost on from it
+}
+
+// An arrival is the least cost up to a state, and the least weight in the surrogate.
+type arrival struct {
+	cost   int64
+	weight float64
 }
 
 func (r *ranking) cost(way int32) int64 {
@@ -85,11 +101,12 @@ func (r *ranking) most(step int32) int64 {
 
 // rank yields the paths within the bounds, ascending in one sum.
 func (s *Solver) rank(ctx context.Context, minimised int, work int64, yield func(path []int32, cost int64) bool) error {
-	t, err := s.newTable(minimised, work)
+	s.findGaps()
+	t, err := s.newTable(s.binding, minimised, work)
 	if err != nil {
 		return err
 	}
-	r := ranking{t, minimised, make([][]int64, s.Steps), make([][]int64, s.Steps)}
+	r := ranking{t, minimised, make([][]arrival, s.Steps), make([][]int64, s.Steps)}
 	if err := r.findReaching(ctx); err != nil || len(t.states[0]) == 0 {
 		return err
 	}
@@ -101,31 +118,36 @@ func (s *Solver) rank(ctx context.Context, minimised int, work int64, yield func
 
 func (r *ranking) findReaching(ctx context.Context) error {
 	const stateBytes = 40
-	r.reaching[r.start()] = []int64{0}
+	r.reaching[r.start()] = []arrival{{}}
+	var least []arrival
 	for step := r.start() - 1; step >= 0; step-- {
 		if !r.live[step] {
 			continue
 		}
-		var least []int64
+		least = least[:0]
 		most := r.most(step)
 		err := r.arrivals(ctx, step, stateBytes, func(way int32, moved []uint64) {
 			before, cost := r.reaching[r.Ways[way].From], r.cost(way)
 			for i, state := range moved {
-				if state == dead || before[i]+cost > most {
+				if state == dead || before[i].cost+cost > most {
+					continue
+				}
+				weight, slack := r.passes(before[i].weight, way)
+				if slack < 0 {
 					continue
 				}
 				if place := r.index.find(state); place >= 0 {
-					least[place] = min(least[place], before[i]+cost)
+					least[place] = arrival{min(least[place].cost, before[i].cost+cost), min(least[place].weight, weight)}
 				} else {
 					r.index.add(state)
-					least = append(least, before[i]+cost)
+					least = append(doubled(least, 1), arrival{before[i].cost + cost, weight})
 				}
 			}
 		})
 		if err != nil {
 			return err
 		}
-		r.reaching[step], r.bytes = least, r.bytes-stateBytes*int64(len(least))
+		r.reaching[step], r.bytes = slices.Clone(least), r.bytes-stateBytes*int64(len(least))
 	}
 	return nil
 }

@@ -4,75 +4,49 @@ import (
 	"context"
 	"math"
 	"math/big"
-	"math/bits"
 	"math/rand/v2"
+	"slices"
 )
 
 // A Census has counted the paths within the bounds. A way may stand for several,
 // and a path then counts as the product of those numbers.
 type Census struct {
 	*table
-	times             []big.Int // by way, above 0
-	reaching, leaving []numbers // by step: the paths to each of its states, and on from it
+	times   []big.Int // by way, above 0
+	rowSum  int       // the sum that has cells, or -1
+	windows []window  // by step
+	steps   []counted
+
+	latest []int32 // by state of the step in hand: its last move
+	moves  []move
+	row    numbers // the one in hand, by cell; all 0 between uses
+	marks  marks
 }
 
-// numbers are whole numbers end to end, each in so many words.
-type numbers struct {
-	words       []big.Word
-	width, bits int // bits is that of the largest
+// counted is what a census knows of one step.
+type counted struct {
+	rows
+	reaching, leaving numbers // by place: the paths to a cell, and on from it
+	total             big.Int // of reaching
 }
 
-func wordsFor(length int) int { return (length + bits.UintSize - 1) / bits.UintSize }
-
-func (n *numbers) at(place int) []big.Word { return n.words[place*n.width:][:n.width] }
-
-// value returns a number in z, which must not be changed afterwards.
-func (n *numbers) value(z *big.Int, place int) *big.Int { return z.SetBits(n.at(place)) }
-
-func (n *numbers) measure() {
-	all := make([]big.Word, n.width)
-	for place := range len(n.words) / n.width {
-		for i, word := range n.at(place) {
-			all[i] |= word
-		}
-	}
-	n.bits = new(big.Int).SetBits(all).BitLen()
+// A move takes a state along a way.
+type move struct {
+	way, state int32
+	previous   int32 // that leads to the same state, or -1
 }
 
-// addProduct adds x times y to z, which has room for the result.
-func addProduct(z, x, y []big.Word) {
-	for j, factor := range y {
-		var carry uint
-		for i := j; i < len(z); i++ {
-			var high, low uint
-			if i-j < len(x) {
-				high, low = bits.Mul(uint(x[i-j]), uint(factor))
-			}
-			low, first := bits.Add(low, carry, 0)
-			low, second := bits.Add(low, uint(z[i]), 0)
-			z[i], carry = big.Word(low), high+first+second
-		}
-	}
-}
-
-// add adds x to z, which is no shorter and has room for the result.
-func add(z, x []big.Word) {
-	var sum, carry uint
-	for i, word := range x {
-		sum, carry = bits.Add(uint(z[i]), uint(word), carry)
-		z[i] = big.Word(sum)
-	}
-	for i := len(x); carry != 0; i++ {
-		sum, carry = bits.Add(uint(z[i]), 0, carry)
-		z[i] = big.Word(sum)
-	}
-}
+const (
+	moveBytes = 12
+	// wordsPerMove is how many words of a run take as much work as one move.
+	wordsPerMove = 8
+)
 
 // Count returns the number of paths within the bounds, given what each way stands
-// for. It holds only the states of a few steps at a time. Past the limit on memory
-// it returns a *limit.BudgetError.
-func (s *Solver) Count(ctx context.Context, times []big.Int) (*big.Int, error) {
-	c, err := s.countReaching(ctx, times, false)
+// for. It holds only the states of a few steps at a time. Past so many moves it returns
+// ErrWork, and past the limit on memory another *limit.BudgetError.
+func (s *Solver) Count(ctx context.Context, times []big.Int, work int64) (*big.Int, error) {
+	c, err := s.countReaching(ctx, times, work, false)
 	if err != nil {
 		return nil, err
 	}
@@ -80,45 +54,45 @@ func (s *Solver) Count(ctx context.Context, times []big.Int) (*big.Int, error) {
 }
 
 // Total returns the number of paths.
-func (c *Census) Total() *big.Int {
-	if len(c.states[0]) == 0 {
-		return new(big.Int)
-	}
-	return new(big.Int).Set(c.reaching[0].value(new(big.Int), 0))
-}
+func (c *Census) Total() *big.Int { return new(big.Int).Set(&c.steps[0].total) }
 
-func (s *Solver) countReaching(ctx context.Context, times []big.Int, keep bool) (*Census, error) {
-	t, err := s.newTable(-1, math.MaxInt64)
+func (s *Solver) countReaching(ctx context.Context, times []big.Int, work int64, keep bool) (*Census, error) {
+	rowSum, windows := s.windows()
+	t, err := s.newTable(slices.DeleteFunc(slices.Clone(s.binding), func(sum int) bool { return sum == rowSum }), -1, work)
 	if err != nil {
 		return nil, err
 	}
-	c := &Census{table: t, times: times, reaching: make([]numbers, s.Steps)}
-	c.reaching[s.start()] = numbers{[]big.Word{1}, 1, 1}
+	c := &Census{table: t, times: times, rowSum: rowSum, windows: windows, steps: make([]counted, s.Steps)}
+	c.marks = marks{words: make([]uint64, mostCells/64), first: mostCells}
+	c.steps[s.start()] = counted{rows: rows{[]run{{length: 1}}, []int32{1}}, reaching: numbers{[]big.Word{1}, 1}, total: *big.NewInt(1)}
 	waiting := make([]int, s.Steps) // by step: its open ways that are still to be followed
 	for way, w := range s.Ways {
 		if s.open[way] {
 			waiting[w.From]++
 		}
 	}
-	var spare []numbers
+	var spare []counted
 	for step := s.start() - 1; step >= 0; step-- {
 		if !s.live[step] {
 			continue
 		}
-		if last := len(spare) - 1; last >= 0 {
-			c.reaching[step].words, spare = spare[last].words[:0], spare[:last]
+		if last, to := len(spare)-1, &c.steps[step]; last >= 0 {
+			to.runs, to.reaching.words, spare = spare[last].runs[:0], spare[last].reaching.words[:0], spare[:last]
 		}
 		if err := c.countStep(ctx, step); err != nil {
 			return nil, err
 		}
 		t.bytes -= c.bytesOf(step)
 		for _, way := range s.into[step] {
-			if from := s.Ways[way].From; s.open[way] && !keep {
-				if waiting[from]--; waiting[from] == 0 {
-					t.bytes += c.bytesOf(from)
-					spare = append(spare[:min(len(spare), 2)], c.reaching[from])
-					c.reaching[from], t.states[from] = numbers{}, nil
-				}
+			from := s.Ways[way].From
+			if !s.open[way] || keep {
+				continue
+			}
+			waiting[from]--
+			if waiting[from] == 0 {
+				t.bytes += c.bytesOf(from)
+				spare = append(spare[:min(len(spare), 2)], c.steps[from])
+				c.steps[from], t.states[from] = counted{}, nil
 			}
 		}
 	}
@@ -126,112 +100,228 @@ func (s *Solver) countReaching(ctx context.Context, times []big.Int, keep bool) 
 }
 
 func (c *Census) bytesOf(step int32) int64 {
-	return 8 * int64(cap(c.states[step])+cap(c.reaching[step].words))
+	return int64(12*len(c.states[step]) + 16*cap(c.steps[step].runs) + 8*cap(c.steps[step].reaching.words))
 }
 
-func (c *Census) countStep(ctx context.Context, step int32) error {
-	length, moves := 1, 0
-	for _, way := range c.into[step] {
-		if from := c.Ways[way].From; c.open[way] {
-			length, moves = max(length, c.reaching[from].bits+c.times[way].BitLen()), moves+len(c.states[from])
-		}
+// gather finds the states of a step, and the moves that lead to each. It leaves the row in
+// hand with so many words for each cell of the step's window.
+func (c *Census) gather(ctx context.Context, step int32, width int) error {
+	words := int(c.windows[step].cells()) * width
+	if 8*int64(words) > c.bytes {
+		return c.tooLarge()
 	}
-	to := &c.reaching[step]
-	to.width = wordsFor(length + bits.Len(uint(moves)))
-	err := c.arrivals(ctx, step, 16*int64(1+to.width), func(way int32, moved []uint64) {
-		from, times := &c.reaching[c.Ways[way].From], c.times[way].Bits()
-		used, once := wordsFor(from.bits), len(times) == 1 && times[0] == 1
+	c.row = numbers{slices.Grow(c.row.words[:0], words)[:words], width}
+	c.moves, c.latest = c.moves[:0], append(c.latest[:0], slices.Repeat([]int32{-1}, len(c.states[step]))...)
+	isFull := false
+	err := c.arrivals(ctx, step, 16, func(way int32, moved []uint64) {
+		from := &c.steps[c.Ways[way].From]
+		isFull = isFull || 2*moveBytes*int64(len(c.moves)+len(moved)) > min(c.bytes, math.MaxInt32*moveBytes)
 		for i, state := range moved {
-			if state == dead {
+			if isFull || state == dead || len(from.of(int32(i))) == 0 {
 				continue
 			}
 			place := c.index.find(state)
 			if place < 0 {
-				place, to.words = c.index.add(state), append(to.words, make([]big.Word, to.width)...)
+				place, c.latest = c.index.add(state), append(c.latest, -1)
 			}
-			if paths := from.words[i*from.width:][:used]; once {
-				add(to.at(int(place)), paths)
-			} else {
-				addProduct(to.at(int(place)), paths, times)
-			}
+			c.moves = append(c.moves, move{way, int32(i), c.latest[place]})
+			c.latest[place] = int32(len(c.moves) - 1)
 		}
 	})
-	to.measure()
+	if isFull && err == nil {
+		return c.tooLarge()
+	}
 	return err
+}
+
+// origin returns the partial sum to which a way takes cell 0.
+func (c *Census) origin(way int32) int64 {
+	if c.rowSum < 0 {
+		return 0
+	}
+	return c.windows[c.Ways[way].From].Low + c.costsOf(way)[c.rowSum]
+}
+
+// widthAt returns the words that hold any number of paths to a step, and gives them to the
+// steps just before it too.
+func (c *Census) widthAt(step int32) int {
+	var most, paths big.Int
+	width := 1
+	for _, way := range c.into[step] {
+		if from := &c.steps[c.Ways[way].From]; c.open[way] {
+			most.Add(&most, paths.Mul(&from.total, &c.times[way]))
+			width = max(width, from.reaching.width, wordsFor(&most))
+		}
+	}
+	for _, way := range c.into[step] {
+		if from := c.Ways[way].From; c.open[way] {
+			c.bytes += c.bytesOf(from)
+			c.steps[from].reaching.widen(width)
+			c.bytes -= c.bytesOf(from)
+		}
+	}
+	return width
+}
+
+func (c *Census) countStep(ctx context.Context, step int32) error {
+	to, window, width := &c.steps[step], c.windows[step], c.widthAt(step)
+	to.reaching.width = width
+	if err := c.gather(ctx, step, width); err != nil {
+		return err
+	}
+	total, part := make([]big.Word, width), make([]big.Word, width)
+	for state, at := range c.latest {
+		for ; at >= 0; at = c.moves[at].previous {
+			way := c.moves[at].way
+			from, origin, times := &c.steps[c.Ways[way].From], c.origin(way), c.times[way].Bits()
+			for _, r := range from.of(c.moves[at].state) {
+				shared, apart := window.split(r, origin)
+				if shared.length > 0 {
+					clear(part)
+					addUp(part, from.reaching.run(shared.place, int(shared.length)))
+					addProduct(c.row.at(0), part, times)
+					c.marks.mark(0, 1)
+				}
+				if apart.length > 0 {
+					addProduct(c.row.run(int(apart.cell), int(apart.length)), from.reaching.run(apart.place, int(apart.length)), times)
+					c.marks.mark(apart.cell, apart.length)
+				}
+				c.work -= 2 + int64(shared.length+apart.length)*int64(width)/wordsPerMove
+			}
+		}
+		c.keepRow(to, total)
+		switch {
+		case c.work < 0:
+			return ErrWork
+		case 2*c.bytesOf(step) > c.bytes:
+			return c.tooLarge()
+		case state%64 == 0 && ctx.Err() != nil:
+			return ctx.Err()
+		}
+	}
+	to.total.SetBits(total)
+	return nil
+}
+
+// keepRow moves the row in hand to the end of a step's, and adds it to their total.
+func (c *Census) keepRow(to *counted, total []big.Word) {
+	first := len(to.runs)
+	c.work -= int64(max(c.marks.end-c.marks.first, 0)) / wordsPerMove
+	to.runs = c.marks.drain(to.runs)
+	to.ends = append(to.ends, int32(len(to.runs)))
+	for i := first; i < len(to.runs); i++ {
+		cells := c.row.run(int(to.runs[i].cell), int(to.runs[i].length))
+		to.runs[i].place = len(to.reaching.words) / to.reaching.width
+		to.reaching.words = append(doubled(to.reaching.words, len(cells)), cells...)
+		addUp(total, cells)
+		clear(cells)
+	}
+}
+
+// doubled makes room for so many more. It copies far less than append does for long slices.
+func doubled[T any](s []T, more int) []T {
+	if len(s)+more <= cap(s) {
+		return s
+	}
+	return slices.Grow(s, max(more, len(s)))
 }
 
 // Census is Count that keeps every state, with the number of paths on from it. It
 // also returns, for each way, the number of paths that take it.
 func (s *Solver) Census(ctx context.Context, times []big.Int) (*Census, []big.Int, error) {
-	c, err := s.countReaching(ctx, times, true)
+	c, err := s.countReaching(ctx, times, math.MaxInt64, true)
 	if err != nil {
 		return nil, nil, err
 	}
-	width, taking := max(len(c.Total().Bits()), 1), make([]big.Int, len(s.Ways))
-	for _, states := range c.states {
-		if c.bytes -= 8 * int64(len(states)*width); c.bytes < 0 {
+	// Some path reaches each cell, so no more lead on from it than there are in all.
+	width := wordsFor(c.Total())
+	for step := range c.steps {
+		here := &c.steps[step]
+		words := len(here.reaching.words) / max(here.reaching.width, 1) * width
+		c.bytes -= 8 * int64(words)
+		if c.bytes < 0 {
 			return nil, nil, c.tooLarge()
 		}
-		c.leaving = append(c.leaving, numbers{words: make([]big.Word, len(states)*width), width: width})
+		here.leaving = numbers{make([]big.Word, words), width}
 	}
-	if len(c.states[0]) > 0 {
-		c.leaving[0].words[0] = 1
+	taking := make([]big.Int, len(s.Ways))
+	if c.Total().Sign() == 0 {
+		return c, taking, nil
 	}
+	c.steps[0].leaving.words[0] = 1
+	paths := numbers{make([]big.Word, len(s.Ways)*width), width}
 	for step := range s.start() {
-		onward := &c.leaving[step]
-		onward.measure()
-		err := c.arrivals(ctx, step, 0, func(way int32, moved []uint64) {
-			from, paths := c.Ways[way].From, make([]big.Word, width)
-			for i, state := range moved {
-				if state != dead {
-					on := onward.at(int(c.index.find(state)))[:wordsFor(onward.bits)]
-					addProduct(c.leaving[from].at(i), on, times[way].Bits())
-					addProduct(paths, c.reaching[from].at(i), on)
-				}
-			}
-			taking[way].Mul(new(big.Int).SetBits(paths), &times[way])
-		})
-		if err != nil {
+		if err := c.countOnward(ctx, step, &paths); err != nil {
 			return nil, nil, err
 		}
 	}
+	for way := range taking {
+		taking[way].Mul(paths.value(new(big.Int), way), &times[way])
+	}
 	return c, taking, nil
+}
+
+// countOnward passes the paths on from a step back along the ways to it. To the number of
+// each such way it adds the paths that take it, as if it stood for one.
+func (c *Census) countOnward(ctx context.Context, step int32, paths *numbers) error {
+	to, window, width := &c.steps[step], c.windows[step], paths.width
+	if err := c.gather(ctx, step, width); err != nil {
+		return err
+	}
+	for state, at := range c.latest {
+		for _, r := range to.of(int32(state)) {
+			copy(c.row.run(int(r.cell), int(r.length)), to.leaving.run(r.place, int(r.length)))
+		}
+		for ; at >= 0; at = c.moves[at].previous {
+			way := c.moves[at].way
+			from, origin, times := &c.steps[c.Ways[way].From], c.origin(way), c.times[way].Bits()
+			pass := func(place, length int, onward []big.Word) {
+				addProduct(from.leaving.run(place, length), onward, times)
+				addProducts(paths.at(int(way)), from.reaching.run(place, length), from.reaching.width, onward, width)
+			}
+			for _, r := range from.of(c.moves[at].state) {
+				shared, apart := window.split(r, origin)
+				for i := range int(shared.length) {
+					pass(shared.place+i, 1, c.row.at(0))
+				}
+				if apart.length > 0 {
+					pass(apart.place, int(apart.length), c.row.run(int(apart.cell), int(apart.length)))
+				}
+			}
+		}
+		for _, r := range to.of(int32(state)) {
+			clear(c.row.run(int(r.cell), int(r.length)))
+		}
+		if state%64 == 0 && ctx.Err() != nil {
+			return ctx.Err()
+		}
+	}
+	return nil
 }
 
 // Draw appends a uniform one of the paths, of which there must be some.
 func (c *Census) Draw(path []int32, random rand.Source) []int32 {
 	rank := below(c.Total(), random)
 	var on, paths big.Int
-	for step, state := c.start(), uint64(0); step != 0; {
+	for step, state, cell := c.start(), uint64(0), int32(0); step != 0; {
 		for way := c.first[step]; ; way++ {
 			if !c.open[way] {
 				continue
 			}
 			next, to := c.next(state, way), c.Ways[way].To
-			if next == dead {
+			shared, apart := c.windows[to].split(run{cell: cell, length: 1}, c.origin(way))
+			if next == dead || shared.length+apart.length == 0 {
 				continue
 			}
-			paths.Mul(c.leaving[to].value(&on, int(c.place(to, next))), &c.times[way])
+			place := c.steps[to].place(c.place(to, next), apart.cell)
+			paths.Mul(c.steps[to].leaving.value(&on, place), &c.times[way])
 			if rank.Cmp(&paths) < 0 {
 				rank.Quo(rank, &c.times[way])
-				path, step, state = append(path, way), to, next
+				path, step, state, cell = append(path, way), to, next, apart.cell
 				break
 			}
 			rank.Sub(rank, &paths)
 		}
 	}
 	return path
-}
-
-// below returns a uniform number from 0 up to n.
-func below(n *big.Int, random rand.Source) *big.Int {
-	for z, word := new(big.Int), new(big.Int); ; z.SetUint64(0) {
-		for left := n.BitLen(); left > 0; left -= 64 {
-			taken := uint(min(left, 64))
-			z.Or(z.Lsh(z, taken), word.SetUint64(random.Uint64()>>(64-taken)))
-		}
-		if z.Cmp(n) < 0 {
-			return z
-		}
-	}
 }

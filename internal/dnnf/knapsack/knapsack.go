@@ -2,7 +2,7 @@
 // along which some sums stay within their bounds.
 //
 // A path is a series of steps, each of which takes one way and adds that way's
-// costs to the sums. So a sum is a chain of partial sums, and three methods work
+// costs to the sums. So a sum is a chain of partial sums, and four methods work
 // on it, the cheapest first:
 //
 //   - Bounds (bounds.go). The least and the greatest that each sum can be before
@@ -10,6 +10,8 @@
 //     sum that is exact, in time linear in the graph, whatever the costs.
 //   - A dive (dive.go), which follows the ways that leave the most slack. It finds
 //     most paths that exist, and proves nothing.
+//   - A surrogate (surrogate.go), which adds several bounds up to one, and the gaps
+//     (gaps.go) in the partial sums of a sum with two bounds. Both guide the other two.
 //   - A table (table.go) of the partial sums that reach each step and leave the
 //     outcome open. It is exact, and at most as large as the graph times the
 //     product of the bounds.
@@ -20,9 +22,11 @@ package knapsack
 
 import (
 	"context"
+	"errors"
 	"math"
 	"slices"
 
+	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
@@ -66,6 +70,10 @@ type Solver struct {
 	binding       []int   // the sums whose bounds may exclude an open path
 	stable        bool    // the bounds close no further way
 
+	// What holds until the next Narrow, once it is needed.
+	surrogate surrogate
+	viable    [][]viable // by sum and step
+
 	diver diver
 }
 
@@ -76,7 +84,7 @@ func New(g Graph, memory int64) *Solver {
 	s := &Solver{
 		Graph: g, memory: memory, first: make([]int32, g.Steps+1), into: make([][]int32, g.Steps), guarded: make([]bool, sums),
 		open: slices.Repeat([]bool{true}, len(g.Ways)), live: make([]bool, g.Steps),
-		before: make([]reach, g.Steps*sums), after: make([]reach, g.Steps*sums),
+		before: make([]reach, g.Steps*sums), after: make([]reach, g.Steps*sums), viable: make([][]viable, sums),
 	}
 	for i, w := range g.Ways {
 		s.first[w.From+1] = int32(i + 1)
@@ -118,19 +126,48 @@ func (s *Solver) total(path []int32, sum int) (total int64) {
 
 // searchWork bounds the table of a search for one path, in moves of a state along
 // a way. It is a second or two.
-const searchWork = 300_000_000
+const searchWork = 1 << 28
 
 // Path returns the ways of a path within the bounds, or nil if there is none. Where
-// that takes too large a table, it returns a *limit.BudgetError.
-func (s *Solver) Path(ctx context.Context) (found []int32, err error) {
-	if found = s.dive(); found != nil {
+// that takes too large a table, it returns a *limit.BudgetError. It may close ways that
+// lie on no such path, so after nil Narrow must be called before another question.
+func (s *Solver) Path(ctx context.Context) ([]int32, error) {
+	found, refuting := s.guess()
+	if found != nil || refuting != nil {
 		return found, ctx.Err()
 	}
-	err = s.rank(ctx, s.widestLimited(), searchWork, func(path []int32, _ int64) bool {
-		found = path
-		return false
-	})
-	return found, err
+	// A table and longer dives take turns, since either may need far less than the other.
+	for work := int64(searchWork >> 12); ; work <<= 4 {
+		err := s.rank(ctx, s.widestLimited(), work, func(path []int32, _ int64) bool {
+			found = path
+			return false
+		})
+		if !errors.Is(err, limit.ErrBudget) || work == searchWork {
+			return found, err
+		}
+		if found = s.dive(int(work / movesPerLook)); found != nil {
+			return found, nil
+		}
+	}
+}
+
+// movesPerLook is how many moves of a table take as long as a dive's look at a way.
+const movesPerLook = 4
+
+// guess looks for a path without a table. If instead a surrogate shows that there is none,
+// it returns the multiples of that, and Narrow must be called before another question.
+func (s *Solver) guess() (path []int32, refuting []float64) {
+	if path = s.dive(s.quickLooks()); path != nil {
+		return path, nil
+	}
+	multiples := s.bestMultiples()
+	if !s.combine(multiples) {
+		return nil, multiples
+	}
+	if s.findGaps() || multiples != nil {
+		path = s.dive(s.quickLooks())
+	}
+	return path, nil
 }
 
 // widestLimited returns the sum that a table does best to minimise, and not to

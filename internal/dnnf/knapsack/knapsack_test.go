@@ -1,6 +1,7 @@
 package knapsack
 
 import (
+	"math"
 	"math/big"
 	"math/rand/v2"
 	"slices"
@@ -74,7 +75,7 @@ func eachProblem(t *testing.T, test func(t *rapid.T, s *Solver, paths [][]int32)
 			open := rapid.SliceOfN(rapid.SampledFrom([]bool{true, true, true, true, true, false}), len(g.Ways), len(g.Ways)).Draw(t, "open")
 			paths := pathsOf(g, open)
 			if s := New(g, 1<<30); s.Narrow(open) {
-				if _, err := s.newTable(-1, 0); err == nil { // two huge sums do not fit a state
+				if _, err := s.newTable(s.binding, -1, 0); err == nil { // two huge sums do not fit a state
 					test(t, s, paths)
 				}
 			} else if paths != nil {
@@ -101,6 +102,9 @@ func TestPathsAndOpenWays(t *testing.T) {
 		path, err := s.Path(t.Context())
 		if err != nil || (path != nil || paths != nil) && !has(paths, path) {
 			t.Fatalf("found %v of %v: %v", path, paths, err)
+		}
+		if path == nil {
+			return
 		}
 		if beside := s.Beside(path); slices.ContainsFunc(beside, func(way int32) bool { return !taken(way) }) ||
 			slices.ContainsFunc(path, func(way int32) bool { return !slices.Contains(beside, way) }) {
@@ -133,7 +137,7 @@ func TestCountsAreExactBeyondAWord(t *testing.T) {
 				taking[way].Add(&taking[way], product)
 			}
 		}
-		if count, err := s.Count(t.Context(), times); err != nil || count.Cmp(total) != 0 {
+		if count, err := s.Count(t.Context(), times, math.MaxInt64); err != nil || count.Cmp(total) != 0 {
 			t.Fatalf("counted %v, not %v: %v", count, total, err)
 		}
 		census, got, err := s.Census(t.Context(), times)

@@ -18,7 +18,8 @@ import (
 // or while it is far from its bounds.
 type table struct {
 	*Solver
-	digits [][]digit // by step, and within that by binding sum
+	sums   []int     // those that have digits
+	digits [][]digit // by step, and within that as in sums
 	sizes  []uint64  // by step: its states are numbers below this
 	states [][]uint64
 	sorted [][]int32 // by step: the places of its states, ascending; nil until needed
@@ -27,13 +28,14 @@ type table struct {
 
 	index    index
 	unpacked int32     // the step whose partial sums are in columns
-	columns  [][]int64 // by binding sum
+	columns  [][]int64 // as in sums
 	moved    []uint64
 }
 
 // A digit numbers the partial sums of one sum at one step.
 type digit struct {
 	sure, open     Span // the partial sums after which it is sure to hold, and may hold
+	viable         *viable
 	first          uint64
 	size, stride   uint64
 	settles, fails bool // whether there is a digit for the sure ones, which is 0, and for the rest, which is first-1
@@ -80,7 +82,7 @@ func (d *digit) of(partial int64) uint64 {
 	switch {
 	case partial == Released || d.sure.has(partial):
 		return 0
-	case d.open.has(partial):
+	case d.open.has(partial) && d.viable.has(partial):
 		return (d.first + uint64(partial-d.open.Low)) * d.stride
 	case d.fails:
 		return (d.first - 1) * d.stride
@@ -101,13 +103,14 @@ func (d *digit) partial(state uint64) int64 {
 	}
 }
 
-var errWork = &limit.BudgetError{Reason: "the sums take more work than their budget"}
+// ErrWork is the *limit.BudgetError of a table that has taken the work that it may.
+var ErrWork error = &limit.BudgetError{Reason: "the sums take more work than their budget"}
 
-// newTable lays out the states, and has that of the start. The upper bound of the
-// minimised sum, if that is not -1, is left to the caller.
-func (s *Solver) newTable(minimised int, work int64) (*table, error) {
+// newTable lays out the states of some sums, and has that of the start. The upper bound
+// of the minimised sum, if that is not -1, is left to the caller.
+func (s *Solver) newTable(sums []int, minimised int, work int64) (*table, error) {
 	t := &table{
-		Solver: s, work: work, bytes: s.memory, columns: make([][]int64, len(s.binding)),
+		Solver: s, sums: sums, work: work, bytes: s.memory, columns: make([][]int64, len(sums)),
 		digits: make([][]digit, s.Steps), sizes: make([]uint64, s.Steps), states: make([][]uint64, s.Steps), sorted: make([][]int32, s.Steps),
 	}
 	for step := range int32(s.Steps) {
@@ -115,14 +118,15 @@ func (s *Solver) newTable(minimised int, work int64) (*table, error) {
 			continue
 		}
 		size := uint64(1)
-		for _, sum := range s.binding {
+		t.digits[step] = make([]digit, 0, len(sums))
+		for _, sum := range sums {
 			bounds := s.Bounds[sum]
 			if sum == minimised {
 				bounds.High = Unbounded
 			}
 			d := newDigit(bounds, s.at(s.before, step)[sum], s.at(s.after, step)[sum])
 			var overflow uint64
-			d.stride = size
+			d.stride, d.viable = size, s.viableAt(step, sum)
 			if overflow, size = bits.Mul64(size, d.size); overflow != 0 {
 				return nil, t.tooLarge()
 			}
@@ -140,7 +144,7 @@ func (t *table) tooLarge() error {
 
 // Moves returns the most moves of a state along a way that a count can take.
 func (s *Solver) Moves() float64 {
-	t, err := s.newTable(-1, 0)
+	t, err := s.newTable(s.binding, -1, 0)
 	if err != nil {
 		return math.Inf(1)
 	}
@@ -158,7 +162,7 @@ func (s *Solver) Moves() float64 {
 // next returns the state after a way, or dead.
 func (t *table) next(state uint64, way int32) (next uint64) {
 	w, costs := t.Ways[way], t.costsOf(way)
-	for k, sum := range t.binding {
+	for k, sum := range t.sums {
 		added := t.digits[w.To][k].of(Plus(t.digits[w.From][k].partial(state), costs[sum]))
 		if added == dead {
 			return dead
@@ -179,7 +183,7 @@ func (t *table) move(way int32) []uint64 {
 	moved := slices.Grow(t.moved[:0], len(from))[:len(from)]
 	t.moved = moved
 	clear(moved)
-	for k, sum := range t.binding {
+	for k, sum := range t.sums {
 		d, cost := t.digits[w.To][k], costs[sum]
 		if known := &t.digits[w.From][k]; known.size == 1 || cost == Released {
 			if added := d.of(Plus(known.partial(0), cost)); added != 0 {
@@ -217,27 +221,38 @@ func (t *table) unpack(step int32) {
 // arrivals visits each open way to a step, with the states to which it leads. The
 // index starts with the states that the step has so far. A state takes so many bytes.
 func (t *table) arrivals(ctx context.Context, step int32, stateBytes int64, visit func(way int32, moved []uint64)) error {
-	t.index.load(t.sizes[step], t.states[step])
+	moves := 0
+	for _, way := range t.into[step] {
+		if t.open[way] {
+			moves += len(t.states[t.Ways[way].From])
+		}
+	}
+	if moves == 0 {
+		return nil
+	}
+	t.index.load(t.sizes[step], moves, t.states[step])
 	for _, way := range t.into[step] {
 		from := t.states[t.Ways[way].From]
 		if !t.open[way] || len(from) == 0 {
 			continue
 		}
 		t.work -= int64(len(from))
-		if t.index.hashed != nil {
+		if t.index.isHashed {
 			t.work -= hashingWork * int64(len(from))
 		}
 		switch {
 		case t.work < 0:
-			return errWork
-		case int64(len(t.index.states)+len(from))*(stateBytes+t.index.stateBytes()) > t.bytes:
+			return ErrWork
+		case int64(len(t.index.states)+len(from))*(stateBytes+indexBytes) > t.bytes:
 			return t.tooLarge()
 		case len(from) > 1000 && ctx.Err() != nil:
 			return ctx.Err()
 		}
 		visit(way, t.move(way))
 	}
-	t.states[step] = t.index.unload()
+	if states := t.index.unload(); len(states) > len(t.states[step]) {
+		t.states[step] = slices.Clone(states)
+	}
 	return ctx.Err()
 }
 
@@ -245,7 +260,7 @@ func (t *table) arrivals(ctx context.Context, step int32, stateBytes int64, visi
 func (t *table) place(step int32, state uint64) int32 {
 	states := t.states[step]
 	if t.sorted[step] == nil {
-		t.index.load(t.sizes[step], states)
+		t.index.load(t.sizes[step], len(states), states)
 		t.sorted[step] = t.index.ascending()
 		t.index.unload()
 	}
@@ -254,83 +269,4 @@ func (t *table) place(step int32, state uint64) int32 {
 		return -1
 	}
 	return t.sorted[step][at]
-}
-
-// mostDirect is the number of possible states up to which an index is an array.
-const mostDirect = 1 << 23
-
-// hashingWork is how many more moves it takes to find a state without that.
-const hashingWork = 8
-
-// An index finds the states of one step.
-type index struct {
-	states []uint64
-	direct []int32          // by state: its place plus 1; all 0 between uses
-	hashed map[uint64]int32 // in place of that, if it is not nil
-}
-
-func (x *index) load(size uint64, states []uint64) {
-	x.states, x.hashed = states[:0], nil
-	if size > mostDirect {
-		x.hashed = make(map[uint64]int32, len(states))
-	} else if x.direct = x.direct[:min(int(size), cap(x.direct))]; len(x.direct) < int(size) {
-		x.direct = make([]int32, size, min(2*size, mostDirect))
-	}
-	for _, state := range states {
-		x.add(state)
-	}
-}
-
-func (x *index) unload() []uint64 {
-	if x.hashed == nil {
-		for _, state := range x.states {
-			x.direct[state] = 0
-		}
-	}
-	return x.states
-}
-
-// stateBytes is about what finding a state takes.
-func (x *index) stateBytes() int64 {
-	if x.hashed != nil {
-		return 48
-	}
-	return 0
-}
-
-// find returns the place of a state that is not dead, or -1.
-func (x *index) find(state uint64) int32 {
-	if x.hashed != nil {
-		return x.hashed[state] - 1
-	}
-	return x.direct[state] - 1
-}
-
-// add returns the place of a new state, which is the last.
-func (x *index) add(state uint64) int32 {
-	x.states = append(x.states, state)
-	if x.hashed != nil {
-		x.hashed[state] = int32(len(x.states))
-	} else {
-		x.direct[state] = int32(len(x.states))
-	}
-	return int32(len(x.states) - 1)
-}
-
-// ascending returns the places of the states, in their order.
-func (x *index) ascending() []int32 {
-	places := make([]int32, 0, len(x.states))
-	if x.hashed == nil && len(x.direct) <= 64*len(x.states) {
-		for _, place := range x.direct {
-			if place != 0 {
-				places = append(places, place-1)
-			}
-		}
-		return places
-	}
-	for place := range x.states {
-		places = append(places, int32(place))
-	}
-	slices.SortFunc(places, func(a, b int32) int { return cmp.Compare(x.states[a], x.states[b]) })
-	return places
 }

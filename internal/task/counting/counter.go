@@ -111,19 +111,22 @@ func (c *Counter) Count(ctx context.Context, cond *logic.Condition, tolerance fl
 	if c.base != nil && c.base.definitions == nil && c.layer == plainLayer && cond.Clauses.Len() == 0 {
 		return c.base.Count(&c.count, cond.Lits...), nil, ctx.Err()
 	}
-	count, err := c.countBySums(ctx, cond)
+	count, rounded, err := c.countBySums(ctx, cond, tolerance)
 	if count != nil {
 		return count, nil, nil
+	}
+	if rounded.within(tolerance) {
+		return nil, rounded, nil
 	}
 	var b basis
 	if err == nil {
 		b, err = c.search(ctx, cond, need{tolerance: tolerance})
 	}
 	if limit.GaveUp(err) && b.survey == nil {
-		return nil, &Bounds{new(big.Float), c.assignments()}, err
+		return nil, rounded.common(&Bounds{new(big.Float), c.assignments()}), err
 	}
 	if err != nil {
-		return nil, c.boundsOf(b), err
+		return nil, rounded.common(c.boundsOf(b)), err
 	}
 	return c.countOn(ctx, b)
 }

@@ -1,6 +1,7 @@
 package counting
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math"
@@ -202,21 +203,77 @@ func (c *Counter) hasCircuitFor(ctx context.Context, cond *logic.Condition) (boo
 // sureMoves is the size up to which a table is filled before the clauses get a try.
 const sureMoves = 4e9
 
-// countBySums returns nil if a knapsack is not the way to count.
-func (c *Counter) countBySums(ctx context.Context, cond *logic.Condition) (count *big.Int, err error) {
+// countBySums returns no count if a knapsack is not the way to find it. It may then have
+// bounds, also with an error, and gives up as soon as they are within the tolerance.
+func (c *Counter) countBySums(ctx context.Context, cond *logic.Condition, tolerance float64) (count *big.Int, bounds *Bounds, err error) {
 	if has, err := c.hasCircuitFor(ctx, cond); has || err != nil {
-		return nil, err
+		return nil, nil, err
 	}
 	_, err = c.bySums(ctx, cond, func(k *circuit.Knapsack) (err error) {
-		if count, err = k.Count(ctx, cond.Lits, sureMoves); count != nil || err != nil {
+		count, err = k.Count(ctx, cond.Lits, sureMoves)
+		if count != nil || unlessLimit(err) != nil {
 			return err
 		}
-		if count, err = c.countIfEasy(ctx, cond); count == nil && err == nil {
+		mayFit := err == nil
+		bounds, err = boundBySums(ctx, k, cond.Lits, tolerance)
+		if bounds.within(0) {
+			count, _ = bounds.Lower.Int(nil)
+		}
+		if err != nil || bounds.within(tolerance) {
+			return err
+		}
+		if count, err = c.countIfEasy(ctx, cond); count == nil && err == nil && mayFit {
 			count, err = k.Count(ctx, cond.Lits, math.MaxFloat64)
 		}
 		return err
 	})
-	return count, err
+	return count, bounds, err
+}
+
+// A table of rounded sums may take so many moves, which is a fraction of a second. Where
+// bounds will do for an answer it may take sureMoves.
+const roundedMoves = 3e7
+
+// boundBySums rounds the sums ever more finely. It returns the last bounds that it has
+// finished, which may be nil.
+func boundBySums(ctx context.Context, k *circuit.Knapsack, assumed []logic.Lit, tolerance float64) (bounds *Bounds, err error) {
+	moves := int64(roundedMoves)
+	if tolerance > 0 {
+		moves = sureMoves
+	}
+	for units := int64(8); units < 1<<logic.SumBits && !bounds.within(tolerance); units *= 2 {
+		upper, err := k.Bound(ctx, assumed, false, units, moves)
+		if err != nil {
+			return bounds, unlessLimit(err)
+		}
+		lower, err := k.Bound(ctx, assumed, true, units, moves)
+		if err != nil {
+			return bounds, unlessLimit(err)
+		}
+		bounds = bounds.common(&Bounds{new(big.Float).SetInt(lower), new(big.Float).SetInt(upper)})
+	}
+	return bounds, nil
+}
+
+// within reports whether there are bounds, and the upper is at most the lower times one
+// plus the tolerance.
+func (b *Bounds) within(tolerance float64) bool {
+	if b == nil {
+		return false
+	}
+	gap := new(big.Float).SetMode(big.ToPositiveInf).Sub(b.Upper, b.Lower)
+	return gap.Cmp(new(big.Float).SetMode(big.ToNegativeInf).Mul(b.Lower, big.NewFloat(tolerance))) <= 0
+}
+
+// common returns the tighter of each bound. Either pair may be nil.
+func (b *Bounds) common(other *Bounds) *Bounds {
+	if b == nil || other == nil {
+		return cmp.Or(b, other)
+	}
+	return &Bounds{
+		slices.MaxFunc([]*big.Float{b.Lower, other.Lower}, (*big.Float).Cmp),
+		slices.MinFunc([]*big.Float{b.Upper, other.Upper}, (*big.Float).Cmp),
+	}
 }
 
 // countIfEasy returns nil unless the clauses have a circuit that is easy to build.
