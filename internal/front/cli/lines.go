@@ -132,6 +132,7 @@ Piped input gets the answers alone, and exit status 2 if a line was bad.`,
 		RunE: func(cmd *cobra.Command, args []string) error {
 			a.host.Stdin = nil
 			s := shell.Shell{
+				Watch:   a.progress.watch,
 				Catalog: a.catalog(), Host: a.host, Options: a.options, Premises: premises,
 				Theory: append(args, "")[0],
 				In:     a.stdin, Out: a.stdout, Err: a.stderr, Terminal: terminal,

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -14,6 +15,7 @@ const (
 	progressDelay    = 300 * time.Millisecond // quick work shows no progress
 	progressInterval = 100 * time.Millisecond
 	progressWidth    = 24
+	silenceShown     = time.Second // work that reports nothing for so long shows its time
 )
 
 // A progressLine shows how far long work has come, on a terminal only.
@@ -23,6 +25,10 @@ type progressLine struct {
 	mu    sync.Mutex
 	due   time.Time // of the next drawing; zero while no work is going on
 	drawn int       // characters on the line
+
+	watching bool      // whether silent work is to show its time
+	report   string    // what show last drew
+	changed  time.Time // when it did, or the line was wiped
 }
 
 func newProgressLine(w io.Writer) *progressLine {
@@ -56,7 +62,54 @@ func (p *progressLine) show(phase string, done, total int) {
 		share := min(max(float64(done)/float64(total), 0), 1)
 		text = fmt.Sprintf("[%-*s] %3.0f%% %s", progressWidth, strings.Repeat("=", int(share*progressWidth)), 100*share, phase)
 	}
+	p.report, p.changed = text, now
 	p.draw(text)
+}
+
+// watch shows the seconds that have passed whenever work reports no progress of
+// its own. That ends when the answer begins, or with the function returned.
+func (p *progressLine) watch() (stop func()) {
+	if p.w == nil {
+		return func() {}
+	}
+	start, ticker, stopped := time.Now(), time.NewTicker(silenceShown/4), make(chan struct{})
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.watching, p.changed = true, start
+	go func() {
+		defer ticker.Stop()
+		for {
+			select {
+			case now := <-ticker.C:
+				p.showTime(start, now)
+			case <-stopped:
+				return
+			}
+		}
+	}()
+	return func() {
+		close(stopped)
+		p.finish()
+	}
+}
+
+func (p *progressLine) showTime(start, now time.Time) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	if p.watching && now.Sub(p.changed) >= silenceShown {
+		p.draw(fmt.Sprintf("%s (%d s; Ctrl-C stops)", cmp.Or(p.report, "working"), now.Sub(start)/time.Second))
+	}
+}
+
+// finish wipes the line for an answer, and ends the watch.
+func (p *progressLine) finish() {
+	if p.w == nil {
+		return
+	}
+	p.mu.Lock()
+	p.watching = false
+	p.mu.Unlock()
+	p.clear()
 }
 
 // clear wipes the line, so that something else can be written.
@@ -66,7 +119,7 @@ func (p *progressLine) clear() {
 	}
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.due = time.Time{}
+	p.due, p.report, p.changed = time.Time{}, "", time.Now()
 	if p.drawn > 0 {
 		p.draw("")
 	}

@@ -3,6 +3,7 @@ package cli
 import (
 	"cmp"
 	"context"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -42,6 +43,7 @@ func (a *app) queryCommand(query *api.Query) *cobra.Command {
 	}
 	cmd.RunE = func(cmd *cobra.Command, args []string) error {
 		ctx := cmd.Context()
+		defer a.watchUnlessTyping(args)()
 		call.Options = a.options
 		configurations, effort := query.Needs(call, args[1:], &premises)
 		art, err := a.catalog().LoadFor(ctx, args[0], configurations, effort)
@@ -65,6 +67,15 @@ func (a *app) queryCommand(query *api.Query) *cobra.Command {
 		return cmp.Or[error](err, failed, statusOf(v))
 	}
 	return cmd
+}
+
+// watchUnlessTyping shows the time of slow work until the function returned is
+// called, unless an argument stands for standard input.
+func (a *app) watchUnlessTyping(args []string) (stop func()) {
+	if slices.Contains(args, "-") {
+		return func() {}
+	}
+	return a.progress.watch()
 }
 
 // catalog returns the store that the flags name.

@@ -62,8 +62,11 @@ A flag for only some algorithms lists them in brackets. Switch one off with =off
 		Example: `  resolvent solve problem.cnf --proof problem.drat
   resolvent solve problem.cnf --algorithm bdr-dp --bound 3 --stats
   resolvent solve problem.cnf --algorithm 2cls-eq --hyper-resolution=off --stats`,
-		Args:   arguments(1, 1),
-		RunE:   func(cmd *cobra.Command, args []string) error { return s.run(cmd.Context(), cmd.Flags(), args[0]) },
+		Args: arguments(1, 1),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			defer a.watchUnlessTyping(args)()
+			return s.run(cmd.Context(), cmd.Flags(), args[0])
+		},
 		PreRun: func(*cobra.Command, []string) { a.giveUp = s.sayUnsolved },
 	}
 	flags := cmd.Flags()

@@ -22,7 +22,7 @@ func (s *answerStream) Write(p []byte) (n int, err error) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
 	if s.err == nil && len(p) > 0 {
-		s.progress.clear()
+		s.progress.finish()
 		n, s.err = s.w.Write(p)
 		s.midLine = p[len(p)-1] != '\n'
 	}

@@ -35,6 +35,9 @@ type Shell struct {
 	Out, Err io.Writer
 	Terminal bool // whether to prompt, and to edit lines
 
+	// Watch, if not nil, is called before each query, and its result after it.
+	Watch func() (stop func())
+
 	out  *api.Output
 	quit bool
 
@@ -156,6 +159,9 @@ func (s *Shell) dispatch(ctx context.Context, line string) error {
 		return fmt.Errorf("unknown command %.60q%s", words[0], spell.DidYouMean(name, s.commandNames()))
 	case s.runner == nil:
 		return errNoTheory
+	}
+	if s.Watch != nil {
+		defer s.Watch()()
 	}
 	_, err := s.runner.Line(ctx, line)
 	return err
