@@ -16,7 +16,8 @@ var _ = declare(Define(Query{
 	Name: "cheapest", Group: Counting, Takes: Assumed,
 	Summary: "Print the models of least cost",
 	Help: "The answer is a line for each model, cheapest first, that starts with its cost, or no.\n" +
-		"Without --attribute or --costs, a model costs its number of true variables.",
+		"Without --attribute or --costs, a model costs its number of true variables. If time runs out,\n" +
+		"the best model found follows unknown, with a proved bound on the cost.",
 	Example: "resolvent cheapest car towbar --costs prices.csv --limit 3\nresolvent cheapest pc.xml --attribute price",
 }, cheapestRequest{Limit: 1}, cheapest))
 
@@ -31,6 +32,10 @@ type cheapestRequest struct {
 type cheapestReply struct {
 	modelsReply
 	Costs []string `json:"costs,omitzero" doc:"of the models"`
+
+	Best     Set    `json:"best,omitzero" doc:"with unknown: the best model found"`
+	BestCost string `json:"best_cost,omitzero"`
+	Bound    string `json:"bound,omitzero" doc:"with unknown: no model has a better cost"`
 
 	cost string // of the model that is being sent
 }
@@ -51,10 +56,11 @@ func cheapest(ctx context.Context, q *Question, r *cheapestRequest, reply *cheap
 			costs[i].Number = new(big.Rat).Neg(cost.Number)
 		}
 	}
+	spell := func(cost *big.Rat) string { return counting.FormatCost(new(big.Rat).Mul(sign, cost)) }
 	var paid []string
 	send := streamModels(q, &reply.Models)
 	optimised, err := counter.Cheapest(ctx, costs, r.Limit, func(model []logic.Lit, cost *big.Rat) bool {
-		reply.cost = counting.FormatCost(new(big.Rat).Mul(sign, cost))
+		reply.cost = spell(cost)
 		paid = append(paid, reply.cost)
 		return send(model)
 	})
@@ -62,6 +68,10 @@ func cheapest(ctx context.Context, q *Question, r *cheapestRequest, reply *cheap
 		q.Engine = optimizerEngine
 	}
 	reply.Costs = paid
+	if stopped, ok := errors.AsType[*counting.UnprovedError](err); ok {
+		reply.Best, reply.BestCost, reply.Bound = stopped.Best, spell(stopped.Cost), spell(stopped.Bound)
+		return logic.Unknown, stopped.Cause
+	}
 	if paid == nil || err != nil {
 		return q.noModel(ctx, &reply.Cause, err)
 	}
@@ -96,6 +106,11 @@ func readCosts(ctx context.Context, q *Question, counter ask.Counter, attribute,
 func (r *cheapestReply) Print(out *Output) {
 	for _, model := range r.Models {
 		out.line(string(out.literals().appendSet([]byte(r.cost+": "), model)))
+	}
+	if r.Bound != "" {
+		out.Verdict()
+		out.line(string(out.literals().appendSet([]byte("best found, not proved: "+r.BestCost+": "), r.Best)))
+		out.Printf("proved bound: %s", r.Bound)
 	}
 	r.Cause.Print(out)
 }

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/dnnf/circuit"
+	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/sat/cdcl"
 	"github.com/resolvent-kc/resolvent/internal/sat/optimize"
@@ -48,6 +49,9 @@ func (c *Counter) Cheapest(ctx context.Context, cond *logic.Condition, costs []C
 			}})
 		}
 		winner, err := race(ctx, strategies...)
+		if limit.GaveUp(err) && o.search != nil {
+			return true, o.giveUp(err, unit, yieldWhole)
+		}
 		if err != nil {
 			return false, err
 		}
@@ -171,13 +175,46 @@ func (o *optimiser) next(ctx context.Context) error {
 		o.ended = true
 		return err
 	}
+	found := o.priced(best)
+	o.found = append(o.found, found)
+	o.solver.AddClause(logic.AppendNegated(nil, found.model)...)
+	return nil
+}
+
+func (o *optimiser) priced(s *optimize.Solution) priced {
 	var model []logic.Lit
 	for _, v := range o.Shown() {
-		model = append(model, v.Lit(best.Model[v]))
+		model = append(model, v.Lit(s.Model[v]))
 	}
-	o.found = append(o.found, priced{model, best.Cost + o.offset})
-	o.solver.AddClause(logic.AppendNegated(nil, model)...)
-	return nil
+	return priced{model, s.Cost + o.offset}
+}
+
+// An UnprovedError reports a search that was stopped before it had proved any model
+// cheapest. It tells how far the search came.
+type UnprovedError struct {
+	Cause error
+	Best  []logic.Lit // the cheapest model seen
+	Cost  *big.Rat    // of Best
+	Bound *big.Rat    // no model costs less
+}
+
+func (e *UnprovedError) Error() string { return e.Cause.Error() }
+func (e *UnprovedError) Unwrap() error { return e.Cause }
+
+// giveUp yields the models that are proved cheapest, and returns the cause. If there
+// are none, it adds the best that was seen.
+func (o *optimiser) giveUp(cause error, unit *big.Int, yield func([]logic.Lit, *big.Int) bool) error {
+	if best := o.search.Best(); best != nil && len(o.found) == 0 {
+		seen := o.priced(best)
+		inUnits := func(cost int64) *big.Rat { return new(big.Rat).SetFrac(big.NewInt(cost), unit) }
+		return &UnprovedError{cause, seen.model, inUnits(seen.cost), inUnits(o.search.LowerBound() + o.offset)}
+	}
+	for _, found := range o.found {
+		if !yield(found.model, big.NewInt(found.cost)) {
+			break
+		}
+	}
+	return cause
 }
 
 func (o *optimiser) list(ctx context.Context, k int, yield func([]logic.Lit, *big.Int) bool) error {

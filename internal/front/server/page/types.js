@@ -67,6 +67,9 @@
  * @property {Array<string>} [assumptions]
  * @property {string} [arithmetic]
  * @property {Array<string>} [costs]
+ * @property {ValueSet} [best]
+ * @property {string} [best_cost]
+ * @property {string} [bound]
  */
 
 /**
