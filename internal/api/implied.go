@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/resolvent-kc/resolvent/internal/ask"
 	"github.com/resolvent-kc/resolvent/internal/escape"
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
@@ -22,8 +23,9 @@ var _ = declare(Define(Query{
 type impliedRequest struct{ concreteField }
 
 type impliedReply struct {
-	Implied   Forced              `json:"implied,omitzero"`
-	Remaining map[string][]string `json:"remaining,omitzero" doc:"the values left to each undecided variable that has lost some"`
+	Implied    Forced              `json:"implied,omitzero"`
+	Remaining  map[string][]string `json:"remaining,omitzero" doc:"the values left to each undecided variable that has lost some"`
+	OtherTexts map[string][]string `json:"other_texts,omitempty" doc:"those of them that are no texts, but stand for the texts that the theory does not name"`
 	claims
 	*Cause
 
@@ -42,10 +44,16 @@ func implied(ctx context.Context, q *Question, r *impliedRequest, reply *implied
 		if err != nil {
 			return logic.Unknown, err
 		}
-		reply.Remaining = map[string][]string{}
+		reply.Remaining, reply.OtherTexts = map[string][]string{}, map[string][]string{}
+		for _, s := range q.Theory.Settings(lits) {
+			if s.IsOther() { // which text it has is still open
+				value, _ := s.Value()
+				narrowed = append(narrowed, ask.Remaining{Domain: s.Domain, Values: []string{value}})
+			}
+		}
 		for _, n := range narrowed {
 			if !r.hides(q, n.Domain.First) {
-				reply.Remaining[n.Domain.Name], reply.bounds = n.Values, append(reply.bounds, n.Bounds...)
+				reply.addRemaining(n)
 			}
 		}
 	}
@@ -54,6 +62,14 @@ func implied(ctx context.Context, q *Question, r *impliedRequest, reply *implied
 		err = reply.explain(ctx, q, append(source.Formulas(q.Theory.Settings(reply.Implied)), reply.bounds...))
 	}
 	return v, err
+}
+
+func (r *impliedReply) addRemaining(n ask.Remaining) {
+	name := n.Domain.Name
+	r.Remaining[name], r.bounds = n.Values, append(r.bounds, n.Bounds...)
+	if first := slices.IndexFunc(n.Values, formula.IsOther); first >= 0 && n.Domain.IsText() {
+		r.OtherTexts[name] = n.Values[first:] // they follow the constants
+	}
 }
 
 func hasWideRanges(t *source.Theory) bool {

@@ -12,9 +12,10 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-// appendSettings is appendAll in the terms of a theory with values. JSON has no
-// notation for a text that the theory does not name, so there a product has an
-// example, and a list of forced literals the value's whole name.
+// appendSettings is appendAll in the terms of a theory with values. A line of text is
+// formulas, which can name a value that stands for many. JSON has data: there a product
+// has an example of it, and of a forced text that the theory does not name, one can only
+// say that there is one.
 func (w *literalWriter) appendSettings(dst []byte, lits []logic.Lit) []byte {
 	pending := w.pending[:0]
 	for rest := w.theory.Settings(lits); len(rest) > 0; {
@@ -33,7 +34,15 @@ func (w *literalWriter) appendSettings(dst []byte, lits []logic.Lit) []byte {
 		if w.nextAlias != nil && s.Lits[0].IsPos() {
 			alias = w.nextAlias(s.Lits[0].Var())
 		}
-		if alias == "" && !s.IsNumber() && (!w.json || w.forced || !s.IsOther()) {
+		if w.json && w.forced && isUnnamedText(s) {
+			if s.IsOther() {
+				dst, pending = w.appendAll(dst, pending), pending[:0]
+				dst = append(escape.AppendJSON(dst, s.Domain.Name), ":true,"...)
+			}
+			continue
+		}
+		needsExample := w.json && !w.forced && s.Domain != nil && s.Domain.Unbounded() && s.Lits[0].IsPos()
+		if alias == "" && !s.IsNumber() && !needsExample {
 			pending = append(pending, s.Lits[0])
 			continue
 		}
@@ -48,6 +57,12 @@ func (w *literalWriter) appendSettings(dst []byte, lits []logic.Lit) []byte {
 	}
 	w.pending = pending
 	return w.appendAll(dst, pending)
+}
+
+// isUnnamedText reports whether a setting gives or rules out the texts that the theory does not name.
+func isUnnamedText(s source.Setting) bool {
+	d := s.Domain
+	return d != nil && d.IsText() && d.Index(s.Lits[0].Var()) >= d.Constants()
 }
 
 func appendValueField(dst []byte, d *formula.Domain, value string) []byte {

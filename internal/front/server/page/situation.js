@@ -145,7 +145,7 @@ export class Situation {
     const own = made?.findLast((choice) => choice.value === undefined || !choice.negated);
     const isOwn = own || made?.some((choice) => choice.value === off); // as in X!=n
     const remaining = this.#remaining.get(name);
-    const implied = this.#implied.get(name) ?? classes.find((many) => this.#implied.get(`${name}=${many}`));
+    const implied = this.#implied.get(name);
     const forcedValue = typeof implied === "string" && !classes.includes(implied) ? implied : undefined;
     const mustBeOn = typeof implied === "string" || (off !== undefined && remaining?.includes(off) === false);
     const forced = forcedValue ?? (implied === false ? false : (hasBox && (implied === true || mustBeOn)) || undefined);

@@ -574,6 +574,7 @@
  * @property {Array<string>} [warnings]
  * @property {ValueSet} [implied]
  * @property {Record<string, Array<string>>} [remaining]
+ * @property {Record<string, Array<string>>} [other_texts]
  * @property {Array<Claim>} [causes]
  * @property {Array<Constraint>} [constraints]
  * @property {Array<string>} [assumptions]

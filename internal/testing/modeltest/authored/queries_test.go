@@ -128,7 +128,8 @@ func implied(t *trial) {
 	for _, v := range t.variables {
 		states := v.taken(products)
 		if slices.Equal(states, []string{otherText}) {
-			t.same(r.Implied[v.label(otherText)], true)
+			t.same(r.Implied[v.name], true)
+			t.same(r.Remaining[v.name], states)
 			continue
 		}
 		if len(states) == 1 {
