@@ -1,6 +1,10 @@
 """Uses the installed wheel, in the same folder as client.mjs."""
 
+import os
+import select
 import signal
+import subprocess
+import sys
 import unittest
 
 import resolvent
@@ -25,6 +29,19 @@ class Client(unittest.TestCase):
             signal.setitimer(signal.ITIMER_REAL, 0.2)
             self.assertRaises(KeyboardInterrupt, pigeons.ask, "consistent", assume=["1"])
             self.assertEqual(pigeons.ask("consistent", assume=["-1"])["answer"], "yes")
+
+    @unittest.skipUnless(hasattr(os, "pidfd_open"), "only Linux can wait for a process that is no child")
+    def test_the_engine_ends_with_a_killed_python(self) -> None:
+        script = (
+            "import os, resolvent; car = resolvent.open('car.bundle');"
+            "print(car._server.process.pid, flush=True); input(); os.kill(os.getpid(), 9)"
+        )
+        with subprocess.Popen([sys.executable, "-c", script], stdin=subprocess.PIPE, stdout=subprocess.PIPE) as python:
+            assert python.stdout is not None
+            engine = os.pidfd_open(int(python.stdout.readline()))
+            python.communicate(b"\n")
+        ended, _, _ = select.select([engine], [], [], 60)
+        self.assertEqual(ended, [engine])
 
 
 unittest.main()

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"log/slog"
 	"net"
 	"os"
@@ -26,6 +27,7 @@ const tokenVariable = "RESOLVENT_TOKEN"
 type serveFlags struct {
 	server.Options
 	listen, tokenFile string
+	endWithInput      bool
 }
 
 func (a *app) serveCommand() *cobra.Command {
@@ -66,6 +68,7 @@ Other machines can ask only with a token, from --token-file or $` + tokenVariabl
 	flags.IntVar(&limits.Requests, "max-requests", 0, "answer at most `N` requests at once (default 256)")
 	flags.IntVar(&limits.Costly, "max-costly", 0, "let at most `N` of them take over 200 ms (default: the cores, or 4)")
 	flags.BoolVar(&f.AccessLog, "access-log", false, "log every request, not only the refused and the costly ones")
+	flags.BoolVar(&f.endWithInput, "end-with-input", false, "stop when standard input ends, as a pipe does with the program that holds it")
 	return cmd
 }
 
@@ -110,6 +113,12 @@ func (a *app) runServer(ctx context.Context, f serveFlags) (err error) {
 		return fmt.Errorf("%w; --listen takes another address", err)
 	}
 	defer listener.Close()
+	if f.endWithInput {
+		go func() {
+			_, _ = io.Copy(io.Discard, a.stdin) // a fault is an end too
+			stop()
+		}()
+	}
 	signal.Ignore(syscall.SIGPIPE) // a reader of the log that leaves must not end the server
 	bound, _ := listener.Addr().(*net.TCPAddr)
 	_, err = fmt.Fprintln(a.stdout, server.URL(bound))

@@ -56,6 +56,8 @@ def _end(process: subprocess.Popen[bytes], owner: int) -> None:
     if os.getpid() == owner:  # and not a fork of it
         process.kill()
         process.wait()
+    if process.stdin:
+        process.stdin.close()
 
 
 class _Server:
@@ -66,10 +68,10 @@ class _Server:
         self._token = secrets.token_hex()
         with tempfile.TemporaryFile() as log:
             self.process = subprocess.Popen(
-                [command(), "serve", "--listen", "127.0.0.1:0", *_LIMITS, *arguments],
+                [command(), "serve", "--listen", "127.0.0.1:0", "--end-with-input", *_LIMITS, *arguments],
                 cwd=directory,
                 env={**os.environ, "RESOLVENT_TOKEN": self._token},
-                stdin=subprocess.DEVNULL,
+                stdin=subprocess.PIPE,  # which closes however Python ends
                 stdout=subprocess.PIPE,
                 stderr=log,
             )
