@@ -18,7 +18,7 @@ import (
 )
 
 func init() {
-	register("embedded", "the size of the npm package's engine, and a click in it against a native one", func(flags *flag.FlagSet) runner {
+	register("embedded", "the sizes of the npm package's engines, and a click in one against a native one", func(flags *flag.FlagSet) runner {
 		clicks := flags.Int("clicks", 300, "the clicks to time, after as many to warm up")
 		return func(ctx context.Context, env *harness.Env) error { return embeddedSuite(ctx, env, max(*clicks, 1)) }
 	})
@@ -83,13 +83,16 @@ func embeddedSuite(ctx context.Context, env *harness.Env, n int) error {
 	if err := json.Unmarshal([]byte(last.Stdout), &inNode); err != nil {
 		return err
 	}
-	engine, err := os.Stat(filepath.Join(env.Work, "package", "engine.wasm.gz"))
-	if err != nil {
-		return err
+	sizes := harness.NewTable("The engines, as they are shipped and fetched", "Engine", "With gzip")
+	for _, name := range []string{"small", "full"} {
+		engine, err := os.Stat(filepath.Join(env.Work, "package", "engine-"+name+".gz"))
+		if err != nil {
+			return err
+		}
+		sizes.Row(name, harness.Bytes(engine.Size()))
 	}
 	inEngine, served, inProcess := medianClick(inNode.Engine[n:]), medianClick(inNode.Served[n:]), medianClick(native[n:])
-	table := harness.NewTable("The median click on "+s.name+". The engine is "+harness.Bytes(engine.Size())+" gzipped",
-		"Native", "Time", "WebAssembly, from Node", "Times as long")
+	table := harness.NewTable("The median click on "+s.name, "Native", "Time", "WebAssembly, from Node", "Times as long")
 	table.Row("the server, from Node", harness.Duration(served), harness.Duration(inEngine), harness.Ratio(timesAsLong(inEngine, served)))
 	table.Row("in process, not parsed", harness.Duration(inProcess), harness.Duration(inEngine), harness.Ratio(timesAsLong(inEngine, inProcess)))
 	return nil

@@ -12,6 +12,8 @@ import (
 	"strings"
 )
 
+const internal = "github.com/resolvent-kc/resolvent/internal/"
+
 // A program has been built for one system.
 type program struct {
 	version, system, architecture string
@@ -28,8 +30,8 @@ func (p program) goFor(args ...string) (string, error) {
 	return strings.TrimSpace(string(out)), err
 }
 
-// build links a main package statically, for a target such as linux/amd64.
-func build(version, target, main string) (program, error) {
+// build links a main package statically, for a target such as linux/amd64. The flags are go build's.
+func build(version, target, main string, flags ...string) (program, error) {
 	p := program{version: version, file: file{path: path.Base(main), executable: true}}
 	p.system, p.architecture, _ = strings.Cut(target, "/")
 	if p.system == "windows" {
@@ -41,7 +43,8 @@ func build(version, target, main string) (program, error) {
 	}
 	defer os.RemoveAll(scratch) //nolint:errcheck // it is a temporary folder
 	output := filepath.Join(scratch, p.file.path)
-	_, err = p.goFor("build", "-trimpath", "-o", output, "-ldflags=-s -w -X github.com/resolvent-kc/resolvent/internal/front/cli.release="+version, main)
+	linking := "-ldflags=-s -w -X " + internal + "front/cli.release=" + version
+	_, err = p.goFor(slices.Concat([]string{"build", "-trimpath", "-o", output, linking}, flags, []string{main})...)
 	if err != nil {
 		return p, err
 	}

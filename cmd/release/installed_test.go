@@ -82,16 +82,17 @@ func TestInstalledPackagesAnswer(t *testing.T) {
 	s.must(err)
 	car, err := filesOf(clone, "testdata", "car.rules")
 	s.must(err)
-	for _, f := range append(inputs, car[0], file{path: "pigeons.cnf", data: pigeons(20)}, file{path: "package.json", data: []byte("{}")}) {
+	menus := file{path: "Kconfig", data: []byte("config A\n\tbool \"a\"\n\tdefault y\n")}
+	for _, f := range append(inputs, car[0], menus, file{path: "pigeons.cnf", data: pigeons(20)}, file{path: "package.json", data: []byte("{}")}) {
 		s.put(f)
 	}
 
 	// With a release's flags, nothing that the other tests have compiled would be of use.
 	binary := filepath.Join(dir, "resolvent")
 	site{t, "."}.run("go", "build", "-o", binary, "./cmd/resolvent")
-	for _, source := range []string{"car.rules", "pigeons.cnf"} {
+	for _, source := range []string{"car.rules", "pigeons.cnf", "Kconfig"} {
 		name, _, _ := strings.Cut(source, ".")
-		s.run(binary, "compile", source, "--max-width", "0")
+		s.run(binary, "compile", source, "--name", name, "--max-width", "0")
 		s.run(binary, "export", name, "--format", "bundle", "--output", name+".bundle")
 	}
 

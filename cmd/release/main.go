@@ -75,11 +75,7 @@ func release(version, dir string, targets []string) error {
 			return err
 		}
 	}
-	engine, err := build(version, "js/wasm", "./internal/front/wasm/engine")
-	if err != nil {
-		return fmt.Errorf("js/wasm: %w", err)
-	}
-	npm, err := npmOf(clone, engine)
+	npm, err := npmOf(clone, version)
 	if err != nil {
 		return fmt.Errorf("js/wasm: %w", err)
 	}

@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "analyze", Group: Reviewing, Takes: Nothing,
 	Summary: "Report core, dead and false-optional features, atomic sets and redundant constraints",
 	Help: "The parts of the report are:\n" +

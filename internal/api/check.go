@@ -16,7 +16,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "check", Group: Configuring, Takes: Configurations,
 	Summary: "Tell whether configurations are valid, and if not, why and how to fix them",
 	Help: "A file holds literals, name=value lines, a Linux .config, a FeatureIDE configuration, JSON, or CSV\n" +

@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "compare", Group: Configuring, Takes: Configurations, Usage: "OLD NEW",
 	Summary: "Show how two configurations differ, by their root causes",
 	Help: "Each configuration counts with all that it implies; a .config of a Kconfig tree, as conf would complete it.\n" +

@@ -18,7 +18,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/cover/design"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "cover", Group: Testing, Takes: Assumed,
 	Summary: "Print few models that hold every possible pair of values",
 	Help: "The answer is a line for each model, or no. Standard error gives their number, and a proved lower\n" +

@@ -11,7 +11,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "coverage", Group: Testing, Takes: Configurations,
 	Summary: "Tell what share of the possible pairs of values some configurations hold",
 	Help: "The files are as for check. The answer is the share, and some combinations that are missing. A partial\n" +

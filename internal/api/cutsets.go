@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/risk"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "cutsets", Group: Diagnosing, Takes: Assumed, Effort: Reading,
 	Summary: "List or count the minimal cut sets of a failure",
 	Help: "A minimal cut set is a minimal set of basic events that, with all others absent, brings the event\n" +

@@ -14,7 +14,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/diagnosis"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "diagnose", Group: Diagnosing, Takes: Assumed,
 	Summary: "Find the fewest faulty components that explain the readings",
 	Help: "The theory is a .bench netlist or a fault tree, declares its components, or was compiled with\n" +

@@ -14,7 +14,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/diff"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "diff", Group: Reviewing, Takes: Words, Usage: "NEW",
 	Summary: "Compare a theory with a new version of it",
 	Help: "Variables are matched by name. What is compared is the combinations of the shared variables that each\n" +

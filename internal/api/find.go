@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "find", Group: Reviewing, Takes: Words, Usage: "[TEXT...]",
 	Summary: "Show the variables whose names or prompts contain the text",
 	Help:    "Letter case does not count. With * or ?, the text is a pattern for the whole name.",

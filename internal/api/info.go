@@ -11,12 +11,14 @@ import (
 )
 
 // Info is the query that describes the artifact, whatever is assumed.
-var Info = declare(Define(Query{
+var Info = Define(Query{
 	Name: "info", Group: Theories, Takes: Nothing,
 	Summary: "Describe a compiled theory and what it guarantees",
 	Help:    "It gives the sizes of the layers, the induced width and diversity, which queries take linear time,\nand a histogram of the sizes of the cliques.",
 	Example: "resolvent info car",
-}, NoFlags{}, info))
+}, NoFlags{}, info)
+
+var _ = declare(Info)
 
 // Figures describe an artifact.
 type Figures struct {

@@ -15,7 +15,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/counting"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "marginals", Group: Counting, Takes: Assumed,
 	Summary: "Count, for each variable, the models in which it is true",
 	Help:    "The answer is a line for each variable, with its share of the models and their number, or no.",

@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "merge", Group: Configuring, Takes: Configurations, Usage: "CONFIG [FRAGMENT...]",
 	Summary: "Apply fragments to a .config, or bring it up to date, as conf would",
 	Help: "It gives what merge_config.sh and make olddefconfig would, and follows #include. The answer is no, with\n" +

@@ -12,7 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "primes", Group: Reasoning, Takes: Variables,
 	Summary: "Print the prime implicates over some variables",
 	Help: "These are the strongest clauses over the variables that the theory entails: how they bear on\n" +

@@ -11,7 +11,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/projection"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "project", Group: Reviewing, Takes: Nothing, Usage: "--over VARS",
 	Summary: "Forget all but some variables",
 	Help: "The result is a theory of these variables alone, with the same consequences over them. It is printed\n" +

@@ -18,6 +18,7 @@ import (
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/small"
 	"github.com/resolvent-kc/resolvent/internal/spell"
 )
 
@@ -114,10 +115,13 @@ type NoFlags struct{}
 
 var declared []*Query
 
-// declare offers a query on every front end.
-func declare(query *Query) *Query {
+// isSmall stands before the declaration of each query that the small build leaves out.
+const isSmall = small.Build
+
+// declare offers a query on every front end. Its result only lets it initialise a variable.
+func declare(query *Query) bool {
 	declared = append(declared, query)
-	return query
+	return true
 }
 
 // All returns the queries by group, and within one by name.

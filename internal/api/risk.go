@@ -21,7 +21,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/task/risk"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "risk", Group: Diagnosing, Takes: Assumed, Effort: Reading,
 	Summary: "Find the exact probability of a failure",
 	Help: "The theory is an Open-PSA fault tree, or a rules file that declares its components and its top\n" +

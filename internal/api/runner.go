@@ -92,7 +92,7 @@ func (r *Runner) Answer(ctx context.Context, c *Call, lits []logic.Lit, read fun
 	}
 	switch {
 	case err != nil && (!limit.GaveUp(err) || reflect.ValueOf(c.Reply).Elem().IsZero()):
-	case c.Options.JSON:
+	case isSmall || c.Options.JSON: // a body is always answered in JSON
 		q.out.writeSlots(c.replySlots())
 	default:
 		q.out.verdict = v
@@ -143,7 +143,7 @@ func (c *Call) replySlots() []slot {
 
 // send writes what the reply has so far, and empties it.
 func (q *Question) send() {
-	if q.JSON {
+	if isSmall || q.JSON {
 		q.out.writeSlots(q.call.replySlots())
 	} else {
 		q.out.verdict = logic.Yes

@@ -6,7 +6,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-var _ = declare(Define(Query{
+var _ = isSmall || declare(Define(Query{
 	Name: "sample", Group: Counting, Takes: Assumed,
 	Summary: "Draw models uniformly at random",
 	Help:    "The answer is a line for each draw, or no. Draws are independent, so a model may come twice.",

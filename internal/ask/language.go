@@ -1,27 +1,18 @@
 package ask
 
 import (
-	"cmp"
 	"context"
 	"errors"
 
 	"github.com/resolvent-kc/resolvent/internal/format/config"
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 	"github.com/resolvent-kc/resolvent/internal/formula"
-	"github.com/resolvent-kc/resolvent/internal/kconfig/answer"
 	"github.com/resolvent-kc/resolvent/internal/language"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
-// additionsByFormat has the languages that answer some questions themselves.
-var additionsByFormat = [source.NumFormats]*language.Additions{source.Kconfig: &answer.Additions}
-
 var noAdditions language.Additions
-
-func additionsOf(t *source.Theory) *language.Additions {
-	return cmp.Or(additionsByFormat[t.Format], &noAdditions)
-}
 
 func (s *Session) additions() *language.Additions { return additionsOf(s.Theory) }
 

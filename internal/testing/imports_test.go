@@ -13,7 +13,7 @@ import (
 // folders lists those of internal/ from the bottom up. Each may import only
 // itself and those before it.
 var folders = []string{
-	"escape", "limit", "logic", "memory", "spell", "wire", "formula", "source", "sat", "directional", "dnnf", "bdd",
+	"escape", "limit", "logic", "memory", "small", "spell", "wire", "formula", "source", "sat", "directional", "dnnf", "bdd",
 	"artifact", "disk", "format", "papers", "oracle", "task", "language", "kconfig", "format/read",
 	"ask", "api", "front", "testing",
 }

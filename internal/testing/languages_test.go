@@ -12,7 +12,9 @@ import (
 )
 
 // languageTables are the only files outside internal/kconfig that may name it.
-var languageTables = []string{"internal/source/language.go", "internal/format/read/languages.go", "internal/ask/language.go"}
+var languageTables = []string{
+	"internal/source/language.go", "internal/format/read/languages.go", "internal/ask/additions.go", "internal/ask/additions_small.go",
+}
 
 func TestGeneralCodeNeverAsksForKconfig(t *testing.T) {
 	checked := 0

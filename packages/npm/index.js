@@ -1,6 +1,7 @@
 // A theory in a worker. WebAssembly hears no message while it works, so work is stopped by
 // ending the worker. The next question then starts another.
 
+import { moduleOf } from "./columns.js";
 import { Refusal } from "./page/api.js";
 import { read, startThread } from "./platform.js";
 
@@ -15,15 +16,25 @@ export { Refusal };
 /** Milliseconds that an aborted question may go on. Most end by then, which saves loading the bundle again. */
 const grace = 500;
 
-/** @type {Promise<WebAssembly.Module> | null} */
-let compiling = null;
+/** The small engine answers all that the configurator's page asks. It has this status for the rest. */
+const leftOut = 501;
 
-/** The engine is shipped compressed, since a plain file server would not do that. */
-async function compileEngine() {
-  const file = await read(new URL("./engine.wasm.gz", import.meta.url));
+const engines = { small: new URL("./engine-small.gz", import.meta.url), full: new URL("./engine-full.gz", import.meta.url) };
+
+/** @typedef {keyof typeof engines} Size */
+
+/** @type {Partial<Record<Size, Promise<WebAssembly.Module>>>} */
+const compiling = {};
+
+/**
+ * An engine is shipped compressed, since a plain file server would not do that.
+ * @param {Size} size
+ */
+async function compileEngine(size) {
+  const file = await read(engines[size]);
   const [first] = new Uint8Array(await file.slice(0, 1).arrayBuffer());
-  const isPacked = first !== 0; // some servers have the browser unpack it
-  return WebAssembly.compile(await new Response(isPacked ? file.stream().pipeThrough(new DecompressionStream("gzip")) : file).arrayBuffer());
+  const isGzip = first === 0x1f; // some servers have the browser unpack it
+  return WebAssembly.compile(moduleOf(await new Response(isGzip ? file.stream().pipeThrough(new DecompressionStream("gzip")) : file).arrayBuffer()));
 }
 
 /** One worker, from its start to its end. */
@@ -34,11 +45,14 @@ class Engine {
   #settle = () => {};
   hasEnded = false;
 
-  /** @param {Uint8Array} bundle */
-  async start(bundle) {
+  /**
+   * @param {Size} size
+   * @param {Uint8Array} bundle
+   */
+  async start(size, bundle) {
     try {
-      const engine = await (compiling ??= compileEngine()).catch((error) => {
-        compiling = null;
+      const engine = await (compiling[size] ??= compileEngine(size)).catch((error) => {
+        delete compiling[size];
         throw error;
       });
       this.#thread = await startThread((error) => this.end(error.message));
@@ -119,17 +133,26 @@ class LoadedTheory {
         if (isRunning) overdue = setTimeout(() => this.#engine?.end(), grace);
       };
       signal?.addEventListener("abort", abort);
-      const run = async () => {
+      /** @param {Size} size */
+      const runOn = async (size) => {
+        isRunning = false;
         signal?.throwIfAborted();
         if (this.#isClosed) throw new Error("the theory is closed");
         if (!this.#engine || this.#engine.hasEnded) {
           this.#engine = new Engine();
-          await this.#engine.start(this.#bundle);
+          await this.#engine.start(size, this.#bundle);
           signal?.throwIfAborted();
         }
         isRunning = true;
         return task(this.#engine);
       };
+      // Once the full engine has been fetched, nothing is saved by the small one.
+      const run = () =>
+        runOn(compiling.full ? "full" : "small").catch((error) => {
+          if (!(error instanceof Refusal && error.status === leftOut)) throw error;
+          this.#engine?.end();
+          return runOn("full");
+        });
       this.#queue = this.#queue.then(run).then(resolve, reject).finally(() => {
         clearTimeout(overdue);
         signal?.removeEventListener("abort", abort);

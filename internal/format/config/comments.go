@@ -1,7 +1,6 @@
 package config
 
 import (
-	"regexp"
 	"strings"
 )
 
@@ -93,8 +92,12 @@ func (w *writer) subjectOf(statement string) string {
 
 // xmlComments returns the comments of an XML file, each on a line.
 func xmlComments(text string) (lines string) {
-	for _, comment := range regexp.MustCompile(`(?s)<!--.*?-->`).FindAllString(text, -1) {
-		lines += comment + "\n"
+	for {
+		_, opened, _ := strings.Cut(text, "<!--")
+		comment, rest, isClosed := strings.Cut(opened, "-->")
+		if !isClosed {
+			return lines
+		}
+		lines, text = lines+"<!--"+comment+"-->\n", rest
 	}
-	return lines
 }

@@ -5,10 +5,14 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/format/sheet"
 	"github.com/resolvent-kc/resolvent/internal/format/xmltree"
+	"github.com/resolvent-kc/resolvent/internal/small"
 )
 
 // readXML reads a FeatureIDE configuration.
 func (r *reader) readXML() error {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
 	in := xmltree.NewReader(r.ctx, r.file)
 	root, err := in.Root()
 	if err != nil {

@@ -16,6 +16,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/small"
 	"github.com/resolvent-kc/resolvent/internal/source"
 )
 
@@ -66,6 +67,9 @@ func (s *style) word(value bool) string {
 // comments, and the options of a .config that the theory lacks. Of a workbook it
 // keeps all but the cells that change.
 func Write(ctx context.Context, out io.Writer, like *text.File, t *source.Theory, holds func(logic.Lit) bool) error {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
 	w, err := newWriter(ctx, like, t, holds)
 	if err != nil {
 		return err

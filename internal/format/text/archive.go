@@ -9,6 +9,8 @@ import (
 	"io"
 
 	"github.com/klauspost/compress/gzip"
+
+	"github.com/resolvent-kc/resolvent/internal/small"
 )
 
 // A Decompressor unpacks one kind of archive.
@@ -41,9 +43,9 @@ type archive struct {
 func archiveOf(data []byte) *archive {
 	switch {
 	case startsWith(data, "\x1f\x8b"):
-		return &archive{"gzip", func(r io.Reader) (io.Reader, error) { return gzip.NewReader(r) }}
+		return &archive{"gzip", openGzip}
 	case startsWith(data, "BZh") && len(data) > 3 && (startsWith(data[4:], "1A") || startsWith(data[4:], "\x17r")):
-		return &archive{"bzip2", func(r io.Reader) (io.Reader, error) { return bzip2.NewReader(r), nil }}
+		return &archive{"bzip2", openBzip2}
 	case startsWith(data, "\xfd7zXZ"):
 		return &archive{"xz", decompressor("xz")}
 	case startsWith(data, "\x28\xb5\x2f\xfd"), len(data) > 3 && data[0]&0xf0 == 0x50 && startsWith(data[1:], "\x2a\x4d\x18"):
@@ -51,6 +53,20 @@ func archiveOf(data []byte) *archive {
 	default:
 		return nil
 	}
+}
+
+func openGzip(r io.Reader) (io.Reader, error) {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
+	return gzip.NewReader(r)
+}
+
+func openBzip2(r io.Reader) (io.Reader, error) {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
+	return bzip2.NewReader(r), nil
 }
 
 func startsWith(data []byte, prefix string) bool {

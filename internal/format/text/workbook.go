@@ -12,6 +12,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/format/xlsx"
 	"github.com/resolvent-kc/resolvent/internal/memory"
+	"github.com/resolvent-kc/resolvent/internal/small"
 )
 
 // IsWorkbook reports whether the text is a sheet of a workbook. It then has a
@@ -128,6 +129,9 @@ func (f *File) ColumnNumber(column int) int {
 
 // Edit writes the sheet's workbook with the changes.
 func (f *File) Edit(ctx context.Context, w io.Writer, changes []xlsx.Change) error {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
 	return xlsx.Edit(ctx, w, f.cells.workbook, f.cells.Sheet, changes, f.cells.loader.admitGrowth(ctx))
 }
 
@@ -147,6 +151,9 @@ func (l Loader) admitGrowth(ctx context.Context) func(int64) error {
 
 // readWorkbook fills f with the named sheet, or with all that are visible.
 func (l Loader) readWorkbook(ctx context.Context, f *File, data []byte, wanted string) error {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
 	sheets, err := xlsx.Read(ctx, data, l.admitGrowth(ctx))
 	if err != nil {
 		return err

@@ -11,11 +11,18 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/disk/bundle"
 	"github.com/resolvent-kc/resolvent/internal/limit"
+	"github.com/resolvent-kc/resolvent/internal/small"
+	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/wire"
 )
 
-// A Theory is a loaded bundle. Any number of goroutines may ask it at once.
-type Theory struct{ artifact *artifact.Artifact }
+// A Theory is a loaded bundle. It answers one question after the other.
+type Theory struct {
+	host      *api.Host
+	responder *api.Responder // which keeps what makes the next reply quick to write
+	body      bytes.Buffer
+	warnings  []string
+}
 
 // Load reads the bytes of a bundle.
 func Load(ctx context.Context, data []byte) (*Theory, error) {
@@ -23,8 +30,19 @@ func Load(ctx context.Context, data []byte) (*Theory, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Theory{a}, nil
+	t := &Theory{}
+	t.host = &api.Host{Catalog: noOthers{}, OnWarning: func(message string) { t.warnings = append(t.warnings, message) }}
+	t.responder = api.NewResponder(a, t.host, &t.body)
+	return t, nil
 }
+
+// noOthers is the catalog of a bundle.
+type noOthers struct{}
+
+var errOneTheory = errors.New("a loaded bundle is the only theory here, and this query needs a second: ask the command or the server")
+
+func (noOthers) Load(context.Context, string) (*artifact.Artifact, error) { return nil, errOneTheory }
+func (noOthers) Save(context.Context, string, *source.Theory, bool) error { return errOneTheory }
 
 // A Reply is what the server would send.
 type Reply struct {
@@ -39,26 +57,47 @@ const (
 	statusBadRequest = 400
 	statusNotFound   = 404
 	statusDamaged    = 500
+	statusLeftOut    = 501
 )
 
-// Ask answers the JSON body of a request to the named query.
+// Ask answers the JSON body of a request to the named query. The reply holds until the next.
 func (t *Theory) Ask(ctx context.Context, name string, body []byte) Reply {
 	query := api.Lookup(name)
 	if query == nil {
+		if small.Build {
+			panic(small.LeftOut{})
+		}
 		return Reply{Status: statusNotFound, Body: api.Refusal(api.UnknownQuery(name).Error())}
 	}
-	reply := Reply{Status: statusOK}
-	host := &api.Host{OnWarning: func(message string) { reply.Warnings = append(reply.Warnings, message) }}
-	answer, _, err := api.AnswerBody(ctx, t.artifact, host, query, body)
+	t.body.Reset()
+	t.host.ForgetWarnings()
+	t.warnings = nil
+	_, err := t.responder.Respond(ctx, query, body)
+	t.responder.Forget()
+	_ = t.responder.Out.Flush() // a buffer cannot fail
 	switch {
 	case err == nil || limit.GaveUp(err): // and the answer says so
-		reply.Body = answer
+		return Reply{statusOK, t.body.Bytes(), t.warnings}
 	case errors.Is(err, wire.ErrDamaged):
-		reply.Status, reply.Body = statusDamaged, api.Refusal(err.Error())
+		return Reply{statusDamaged, api.Refusal(err.Error()), t.warnings}
 	default:
-		reply.Status, reply.Body = statusBadRequest, api.Refusal(err.Error())
+		return Reply{statusBadRequest, api.Refusal(err.Error()), t.warnings}
 	}
-	return reply
+}
+
+// OrLeftOut returns the reply of answer. If that needs what the small build leaves out,
+// the status says so, and the theory must not be asked again.
+func OrLeftOut(answer func() Reply) (reply Reply) {
+	defer func() {
+		switch cause := recover(); cause {
+		case nil:
+		case small.LeftOut{}:
+			reply = Reply{Status: statusLeftOut, Body: api.Refusal("this needs the full engine")}
+		default:
+			panic(cause)
+		}
+	}()
+	return answer()
 }
 
 // Refused is the reply to bytes that Load does not take.

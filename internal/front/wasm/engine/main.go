@@ -37,7 +37,7 @@ func main() {
 func exported(f func(args []js.Value) wasm.Reply) js.Func {
 	return js.FuncOf(func(_ js.Value, args []js.Value) any {
 		go func() {
-			reply := f(args)
+			reply := wasm.OrLeftOut(func() wasm.Reply { return f(args) })
 			warnings := make([]any, len(reply.Warnings))
 			for i, warning := range reply.Warnings {
 				warnings[i] = warning
