@@ -21,7 +21,7 @@ import (
 func init() {
 	register("replicas", "two servers of one bundle behind HAProxy, of which one is killed under load", func(flags *flag.FlagSet) runner {
 		theory := flags.String("theory", servedTheory, "the `name` of a file in config")
-		manual := flags.String("manual", "../docs/server.md", "the `page` whose configuration for HAProxy is run")
+		manual := flags.String("manual", "../docs/reference/server.md", "the `page` whose configuration for HAProxy is run")
 		requests := flags.Int("requests", 100_000, "how many to send; the replica is killed after half")
 		return func(ctx context.Context, env *harness.Env) error {
 			ctx, cancel := context.WithTimeout(ctx, 5*time.Minute)

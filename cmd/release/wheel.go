@@ -23,7 +23,7 @@ var wheelPlatforms = map[string]string{
 }
 
 // guidePath is the page that describes the wheel and the npm package, and goes into both.
-const guidePath = "docs/embedding.md"
+const guidePath = "docs/guides/embedding.md"
 
 const wheelMetadata = `Metadata-Version: 2.4
 Name: resolvent

@@ -25,13 +25,8 @@ import (
 // What follows a command must equal what it writes, to both streams. Three dots
 // stand for any text in a line, or alone for any lines. Times do not count.
 func TestDocs(t *testing.T) {
-	pages, err := filepath.Glob("../../docs/*.md")
-	if err != nil {
-		t.Fatal(err)
-	}
-	readme, _ := filepath.Glob("../../README.md")
-	for _, page := range append(pages, readme...) {
-		t.Run(filepath.Base(page), func(t *testing.T) {
+	for _, page := range manualPages(t) {
+		t.Run(strings.TrimPrefix(filepath.ToSlash(page), "../../"), func(t *testing.T) {
 			t.Parallel()
 			text, err := os.ReadFile(page)
 			if err != nil {

@@ -79,7 +79,7 @@ func TestTheManualsClientsWork(t *testing.T) {
 			t.Skip(err)
 		}
 	}
-	page, err := os.ReadFile("../../docs/server.md")
+	page, err := os.ReadFile("../../docs/reference/server.md")
 	if err != nil {
 		t.Fatal(err)
 	}

@@ -9,7 +9,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/wire"
 )
 
-// A stored formula is varints, in prefix order; docs/artifact-format.md has them.
+// A stored formula is varints, in prefix order; docs/internals/artifact-format.md has them.
 // A comparison is stored as its author's terms, and what it means in Booleans is
 // worked out again when it is read.
 

@@ -19,7 +19,7 @@ func TestGeneratedFilesAreCurrent(t *testing.T) {
 	named := Queries()
 	for path, generate := range map[string]func(old string) string{
 		"../../front/server/page/types.js": func(string) string { return pageTypes(named) },
-		"../../../docs/cli.md": func(page string) string {
+		"../../../docs/reference/cli.md": func(page string) string {
 			return replaceSection(t, replaceSection(t, page, "queries", queryTables()), "replies", replyTables(named))
 		},
 	} {

@@ -14,13 +14,13 @@ import (
 )
 
 func TestEveryCommandAndFlagIsDocumented(t *testing.T) {
-	page, err := os.ReadFile("../../../docs/cli.md")
+	page, err := os.ReadFile("../../../docs/reference/cli.md")
 	if err != nil {
 		t.Fatal(err)
 	}
 	mentions := func(what string) {
 		if !regexp.MustCompile("[` ]" + what + "[` ]").Match(page) {
-			t.Errorf("docs/cli.md lacks %s", what)
+			t.Errorf("docs/reference/cli.md lacks %s", what)
 		}
 	}
 	var visit func(*cobra.Command)
