@@ -42,6 +42,13 @@ type Options struct {
 // Memory returns the limit on memory that is in force.
 func (o Options) Memory() int64 { return cmp.Or(o.MaxMemory, DefaultMemory) }
 
+// Report calls Progress, if there is one.
+func (o Options) Report(phase string, done, total int) {
+	if o.Progress != nil {
+		o.Progress(phase, done, total)
+	}
+}
+
 // ErrWork is the *limit.BudgetError of a compilation that passed MaxWork.
 var ErrWork error = &limit.BudgetError{Reason: "the circuit takes more work than its budget"}
 
@@ -103,13 +110,10 @@ type compilation struct {
 func newCompilation(ctx context.Context, options Options) *compilation {
 	c := &compilation{
 		ctx: ctx, memory: options.Memory(), maxWork: cmp.Or(options.MaxWork, math.MaxInt64),
-		meter: options.Meter, progress: options.Progress,
+		meter: options.Meter, progress: options.Report,
 	}
 	if c.meter == nil {
 		c.meter = func(int64) {}
-	}
-	if c.progress == nil {
-		c.progress = func(string, int, int) {}
 	}
 	c.progress("simplifying for the circuit", 0, 0)
 	return c

@@ -231,3 +231,18 @@ func (r *Prober) Probe(lits ...logic.Lit) ([]logic.Lit, bool) {
 	consistent := p.propagate()
 	return p.trail[facts:], consistent
 }
+
+// Assume opens a level with an open literal, and returns false on a conflict.
+func (r *Prober) Assume(l logic.Lit) bool {
+	r.p.decide(l)
+	return !r.refuted && r.p.propagate()
+}
+
+// Holds reports whether the levels that are open force l.
+func (r *Prober) Holds(l logic.Lit) bool { return r.p.value[l] > 0 }
+
+// Level returns the number of levels that are open.
+func (r *Prober) Level() int { return len(r.p.levels) }
+
+// Backtrack closes every level above the given one.
+func (r *Prober) Backtrack(level int) { r.p.backtrack(level) }

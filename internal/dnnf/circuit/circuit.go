@@ -59,6 +59,7 @@ type Circuit struct {
 	counts   func() *counts
 	scopes   func() *scopes
 	counters sync.Pool
+	batches  sync.Pool
 }
 
 // Shown returns the variables of the theory that the circuit speaks of, ascending.

@@ -6,128 +6,211 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-// expandBudget bounds the literals that one Expand reads: about 10 ms.
+// expandBudget bounds the literals that one Expand reads: about 20 ms.
 const expandBudget = 2_000_000
 
-// Expand rewrites disjoint cubes as disjoint cubes without defined variables,
-// which the same models satisfy. It returns false if that takes more than most.
-func (d *List) Expand(cubes [][]logic.Lit, most int) ([][]logic.Lit, bool) {
-	isDefined := func(l logic.Lit) bool { return d.Has(l.Var()) }
-	if !slices.ContainsFunc(cubes, func(cube []logic.Lit) bool { return slices.ContainsFunc(cube, isDefined) }) {
-		return cubes, true
-	}
-	e := expansion{
-		List: d, most: most, holds: make([]bool, logic.LitSlots(d.Clauses.NumVars)),
-		known: make([]evaluation, len(d.Vars)+1), knownAt: make([]int, len(d.Vars)+1),
-	}
-	for _, cube := range cubes {
-		e.goals = slices.DeleteFunc(slices.Clone(cube), func(l logic.Lit) bool { return !isDefined(l) })
-		path := slices.DeleteFunc(slices.Clone(cube), isDefined)
-		for _, l := range path {
-			e.holds[l] = true
-		}
-		if !e.branch(path) {
-			return nil, false
-		}
-		for _, l := range path {
-			e.holds[l] = false
-		}
-	}
-	return e.cubes, true
+// A Propagator does unit propagation in the theory that the definitions came from.
+type Propagator interface {
+	// Assume opens a level with an open literal, and returns false on a conflict.
+	Assume(logic.Lit) bool
+	Holds(logic.Lit) bool
+	Level() int
+	Backtrack(level int)
 }
 
-// An expansion is a Shannon expansion of definitions.
+// A Sum stands for a set of the theory's models. Each of those satisfies one more
+// cube of Plus than of Minus, and every other model as many of one as of the other.
+// So without Minus, no model satisfies two cubes.
+type Sum struct{ Plus, Minus [][]logic.Lit }
+
+// Mentions reports whether a cube has a defined variable.
+func (d *List) Mentions(cubes [][]logic.Lit) bool {
+	isDefined := func(l logic.Lit) bool { return d.Has(l.Var()) }
+	return slices.ContainsFunc(cubes, func(cube []logic.Lit) bool { return slices.ContainsFunc(cube, isDefined) })
+}
+
+// Expand rewrites disjoint cubes as a sum of cubes without defined variables. It
+// returns false if that takes more than most.
+//
+// Only if it is signed may the sum subtract. An option that any of a thousand
+// others selects then takes two cubes: all models, less those that have none.
+func (d *List) Expand(p Propagator, cubes [][]logic.Lit, signed bool, most int) (Sum, bool) {
+	e := expansion{List: d, Propagator: p, signed: signed, most: most, replaced: map[logic.Lit]bool{}}
+	p.Backtrack(0)
+	for _, cube := range cubes {
+		if !e.expand(slices.Collect(slices.Chunk(cube, 1)), nil, false) {
+			return Sum{}, false
+		}
+	}
+	for _, cubes := range [...][][]logic.Lit{e.sum.Plus, e.sum.Minus} {
+		for i, cube := range cubes {
+			cubes[i] = withoutImplied(p, cube)
+		}
+	}
+	return e.sum, true
+}
+
+// withoutImplied drops the literals of a path that later ones force, and sorts the
+// others. Paths to the same models then mostly look the same.
+func withoutImplied(p Propagator, path []logic.Lit) (cube []logic.Lit) {
+	defer p.Backtrack(0)
+	for _, l := range slices.Backward(path) {
+		if !p.Holds(l) {
+			cube = append(cube, l)
+			p.Assume(l) // no conflict, since the path had none
+		}
+	}
+	slices.Sort(cube)
+	return cube
+}
+
+// An expansion turns clauses into cubes, as a model counter would. It propagates
+// only variables that stayed: a defined literal would satisfy its own definition.
 type expansion struct {
 	*List
-	goals   []logic.Lit // of defined variables
-	holds   []bool      // by literal of a variable that stayed
-	known   []evaluation
-	knownAt []int // by place, like known: the round of the evaluation
-	round   int
-	cubes   [][]logic.Lit
-	most    int
-	work    int
+	Propagator
+	signed   bool
+	replaced map[logic.Lit]bool // the defined literals that gave way to clauses, which still imply them
+	sum      Sum
+	most     int
+	work     int
 }
 
-// An evaluation is what a partial assignment says of a literal.
-type evaluation struct {
-	verdict logic.Verdict
-	ask     logic.Lit // if that is unknown: an open literal on which it depends
-}
-
-func (e *expansion) branch(path []logic.Lit) bool {
-	e.round++
-	var ask logic.Lit
-	for _, goal := range e.goals {
-		switch found := e.evaluate(goal); {
-		case found.verdict == logic.No:
-			return true
-		case found.verdict == logic.Unknown && ask == 0:
-			ask = found.ask
-		}
-	}
-	if ask == 0 {
-		e.cubes = append(e.cubes, slices.Clone(path))
-		return len(e.cubes) <= e.most
-	}
-	for _, l := range [...]logic.Lit{ask, ask.Not()} {
-		e.holds[l] = true
-		if e.work > expandBudget || !e.branch(append(path, l)) {
+// expand adds, or subtracts, the models that satisfy both the clauses and the path.
+func (e *expansion) expand(clauses [][]logic.Lit, path []logic.Lit, minus bool) bool {
+	defer e.Backtrack(e.Level())
+	for changed := true; changed; {
+		if e.work > expandBudget {
 			return false
 		}
-		e.holds[l] = false
-	}
-	return true
-}
-
-func (e *expansion) evaluate(l logic.Lit) evaluation {
-	e.work++
-	place := e.place[l.Var()]
-	switch {
-	case e.holds[l] || e.holds[l.Not()]:
-		return evaluation{verdict: logic.VerdictOf(e.holds[l])}
-	case place == 0:
-		return evaluation{logic.Unknown, l}
-	case e.knownAt[place] != e.round:
-		e.known[place], e.knownAt[place] = e.define(l.Var()), e.round
-	}
-	found := e.known[place]
-	if found.verdict != logic.Unknown {
-		found.verdict = logic.VerdictOf((found.verdict == logic.Yes) == l.IsPos())
-	}
-	return found
-}
-
-// define evaluates v. It has the value that one of its clauses needs, and not
-// the one that none of them needs.
-func (e *expansion) define(v logic.Var) evaluation {
-	var mayNeed [2]bool // by the sign of v
-	best, fewest := logic.Lit(0), 0
-	for i, end := e.span(v); i < end; i++ {
-		own, ask, open, satisfied := v.Pos(), logic.Lit(0), 0, false
-		for _, l := range e.Clauses.Clause(i) {
-			if l.Var() == v {
-				own = l
-				continue
-			}
-			found := e.evaluate(l)
-			satisfied = satisfied || found.verdict == logic.Yes
-			if found.verdict == logic.Unknown {
-				ask, open = found.ask, open+1
+		changed = false
+		var left [][]logic.Lit
+		for _, clause := range clauses {
+			switch clause, satisfied := e.shorten(clause, 0); {
+			case satisfied:
+			case len(clause) == 0:
+				return true
+			case len(clause) > 1 || e.Has(clause[0].Var()) && e.isShorterNegated(clause[0]):
+				left = append(left, clause)
+			case e.Has(clause[0].Var()):
+				left, changed = append(left, e.replace(clause[0])...), true
+				defer delete(e.replaced, clause[0])
+			case !e.Assume(clause[0]):
+				return true
+			default:
+				path, changed = append(path, clause[0]), true
 			}
 		}
+		clauses = left
+	}
+	if len(clauses) > 0 {
+		return e.split(e.withoutSubsumed(clauses), path, minus)
+	}
+	if cube := slices.Clone(path); minus {
+		e.sum.Minus = append(e.sum.Minus, cube)
+	} else {
+		e.sum.Plus = append(e.sum.Plus, cube)
+	}
+	return len(e.sum.Plus)+len(e.sum.Minus) <= e.most
+}
+
+// split expands clauses, the shortest first, in two parts: under each value of a
+// variable that many of them share, or else without one clause less with its negation.
+func (e *expansion) split(clauses [][]logic.Lit, path []logic.Lit, minus bool) bool {
+	v, isShared := busiest(clauses)
+	shortest, others, longest := clauses[0], clauses[:len(clauses)-1], clauses[len(clauses)-1]
+	if len(shortest) > 1 && (isShared || len(longest) == 2 || !e.signed) {
+		return e.expandWith(v.Pos(), clauses, path, minus) && e.expandWith(v.Neg(), clauses, path, minus)
+	}
+	// Without one of the clauses, the literals that they replaced need not hold.
+	replaced := e.replaced
+	e.replaced = map[logic.Lit]bool{}
+	defer func() { e.replaced = replaced }()
+	if len(shortest) == 1 {
+		return e.expand(clauses[1:], path, minus) && e.expandWith(shortest[0].Not(), clauses[1:], path, !minus)
+	}
+	negation := slices.Collect(slices.Chunk(logic.AppendNegated(nil, longest), 1))
+	return e.expand(others, path, minus) && e.expand(append(negation, others...), path, !minus)
+}
+
+func (e *expansion) expandWith(l logic.Lit, clauses [][]logic.Lit, path []logic.Lit, minus bool) bool {
+	own := [][]logic.Lit{{l}}
+	if e.Has(l.Var()) {
+		own = e.replace(l)
+		defer delete(e.replaced, l)
+	}
+	return e.expand(append(own, clauses...), path, minus)
+}
+
+// busiest returns the variable that is in the most and the shortest clauses, and
+// whether that comes to about as much as being in two of two literals.
+func busiest(clauses [][]logic.Lit) (best logic.Var, isShared bool) {
+	score := map[logic.Var]float64{}
+	for _, clause := range clauses {
+		for _, l := range clause {
+			score[l.Var()] += 1 / float64(len(clause))
+			if score[l.Var()] > score[best] {
+				best = l.Var()
+			}
+		}
+	}
+	return best, score[best] >= 0.9
+}
+
+func (e *expansion) isTrue(l logic.Lit) bool { return e.Holds(l) || e.Has(l.Var()) && e.replaced[l] }
+
+// shorten returns the open literals of a clause but for one, unless it is satisfied.
+func (e *expansion) shorten(clause []logic.Lit, without logic.Lit) (open []logic.Lit, satisfied bool) {
+	e.work += 1 + len(clause)
+	for _, l := range clause {
 		switch {
-		case satisfied:
-			continue
-		case open == 0:
-			return evaluation{verdict: logic.VerdictOf(own.IsPos())}
-		case best == 0 || open < fewest:
-			best, fewest = ask, open
+		case l == without || e.isTrue(l.Not()):
+		case e.isTrue(l):
+			return nil, true
+		default:
+			open = append(open, l)
 		}
-		mayNeed[own&1] = true
 	}
-	if mayNeed[0] && mayNeed[1] {
-		return evaluation{logic.Unknown, best}
+	return open, false
+}
+
+// needs returns the clauses that hold just if an open, defined literal does.
+func (e *expansion) needs(l logic.Lit) (clauses [][]logic.Lit) {
+	for i, end := e.span(l.Var()); i < end; i++ {
+		if clause := e.Clauses.Clause(i); slices.Contains(clause, l.Not()) {
+			if open, satisfied := e.shorten(clause, l.Not()); !satisfied {
+				clauses = append(clauses, open)
+			}
+		}
 	}
-	return evaluation{verdict: logic.VerdictOf(mayNeed[0])}
+	return clauses
+}
+
+// replace returns what a literal needs, and takes it as true meanwhile.
+func (e *expansion) replace(l logic.Lit) [][]logic.Lit {
+	clauses := e.needs(l)
+	e.replaced[l] = true
+	return clauses
+}
+
+// isShorterNegated reports whether it pays to subtract the models without a defined literal.
+func (e *expansion) isShorterNegated(l logic.Lit) bool {
+	choices := func(l logic.Lit) int {
+		return len(slices.DeleteFunc(e.needs(l), func(clause []logic.Lit) bool { return len(clause) < 2 }))
+	}
+	return e.signed && choices(l) > choices(l.Not())+1
+}
+
+// withoutSubsumed returns the clauses that no other subsumes, the shortest first.
+func (e *expansion) withoutSubsumed(clauses [][]logic.Lit) (kept [][]logic.Lit) {
+	slices.SortStableFunc(clauses, func(a, b []logic.Lit) int { return len(a) - len(b) })
+	for _, clause := range clauses {
+		lacks := func(l logic.Lit) bool { return !slices.Contains(clause, l) }
+		subsumes := func(other []logic.Lit) bool { return !slices.ContainsFunc(other, lacks) }
+		e.work += len(kept)
+		if e.work > expandBudget || !slices.ContainsFunc(kept, subsumes) {
+			kept = append(kept, clause)
+		}
+	}
+	return kept
 }

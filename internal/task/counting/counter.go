@@ -16,6 +16,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/artifact"
 	"github.com/resolvent-kc/resolvent/internal/dnnf"
 	"github.com/resolvent-kc/resolvent/internal/dnnf/cutset"
+	"github.com/resolvent-kc/resolvent/internal/dnnf/defined"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/memory"
@@ -120,7 +121,7 @@ func (c *Counter) Count(ctx context.Context, cond *logic.Condition, tolerance fl
 	}
 	var b basis
 	if err == nil {
-		b, err = c.search(ctx, cond, need{tolerance: tolerance})
+		b, err = c.search(ctx, cond, need{tolerance: tolerance, signed: true})
 	}
 	if limit.GaveUp(err) && b.survey == nil {
 		return nil, rounded.common(&Bounds{new(big.Float), c.assignments()}), err
@@ -139,6 +140,13 @@ func (c *Counter) countOn(ctx context.Context, b basis) (*big.Int, *Bounds, erro
 		lower, _ := b.survey.Bounds()
 		lower.Int(&c.count)
 		return &c.count, nil, nil
+	}
+	if b.base.definitions != nil { // such a circuit is wide, so that a cube touches much of it
+		counts, err := countSums(ctx, b.base.Circuit, []defined.Sum{{Plus: b.cubes, Minus: b.minus}})
+		if err != nil {
+			return nil, nil, err
+		}
+		return &counts[0], nil, nil
 	}
 	c.count.SetUint64(0)
 	for _, cube := range b.cubes {
@@ -160,7 +168,7 @@ func (c *Counter) CountIfReady(ctx context.Context, cond *logic.Condition, toler
 	if !fits {
 		return nil, nil, err
 	}
-	b, _, err := c.stored(ctx, cubes, need{tolerance: tolerance})
+	b, _, err := c.stored(ctx, cubes, need{tolerance: tolerance, signed: true})
 	if err != nil || b.base == nil && b.survey == nil {
 		return nil, nil, err
 	}

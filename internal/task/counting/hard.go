@@ -94,9 +94,7 @@ func (h *hardQuestion) alone(ctx context.Context, free <-chan struct{}) (b basis
 }
 
 func (h *hardQuestion) run(ctx context.Context) (basis, error) {
-	if progress := h.options.Build.Progress; progress != nil {
-		defer progress("", 0, 0)
-	}
+	defer h.options.Build.Report("", 0, 0)
 	stored := h.survey
 	if !h.shared {
 		h.survey = nil

@@ -37,7 +37,7 @@ func (c *Counter) WeighMarginals(ctx context.Context, cond *logic.Condition, tol
 	if _, negative, _ := c.weights(); negative {
 		return Marginals[big.Float]{}, errors.New("marginals need weights that are not negative")
 	}
-	return findMarginals(ctx, c, cond, need{tolerance, true}, func(of *circuit.Circuit) (*circuit.Measure[big.Float, *big.Float], error) {
+	return findMarginals(ctx, c, cond, need{tolerance: tolerance, weighs: true}, func(of *circuit.Circuit) (*circuit.Measure[big.Float, *big.Float], error) {
 		w, err := c.newWeighing(ctx, of)
 		if err != nil {
 			return nil, err
@@ -68,14 +68,18 @@ func findMarginals[T any, P circuit.Number[T]](ctx context.Context, c *Counter, 
 	if err != nil {
 		return Marginals[T]{Bounds: c.boundsOf(b)}, err
 	}
-	t := marginalSum[T, P]{Counter: c, measure: measure, missing: slices.Clone(c.Shown())}
-	t.Marginals = Marginals[T]{Each: make([]T, len(t.missing)), Total: new(T), Bounds: c.boundsOf(b)}
-	if b.base == nil {
-		err = t.addParts(ctx, b)
-	} else {
-		err = t.complete(ctx, cond, b)
-	}
+	t := marginalSum[T, P]{Counter: c, measure: measure}
+	err = t.find(ctx, cond, b)
 	return t.Marginals, err
+}
+
+func (t *marginalSum[T, P]) find(ctx context.Context, cond *logic.Condition, b basis) error {
+	t.missing = slices.Clone(t.Shown())
+	t.Marginals = Marginals[T]{Each: make([]T, len(t.missing)), Total: new(T), Bounds: t.boundsOf(b)}
+	if b.base == nil {
+		return t.addParts(ctx, b)
+	}
+	return t.complete(ctx, cond, b)
 }
 
 // of returns the marginals of the models of a circuit that satisfy one of the cubes.
@@ -137,23 +141,14 @@ func (t *marginalSum[T, P]) take(c *compiled, found Marginals[T]) {
 const firstParts = 4
 
 // complete finds the marginals from a circuit. If that was built without some
-// variables, it tries the complete circuit, and failing that, further reduced
-// circuits that each spare a part of them.
+// variables, it expands their definitions. For any that are left it tries the complete
+// circuit, and failing that, further reduced circuits that each spare a part of them.
 func (t *marginalSum[T, P]) complete(ctx context.Context, cond *logic.Condition, b basis) error {
-	work := turnGrowth * max(b.base.work, t.effort.easy)
-	if b.base.definitions != nil && b.base == t.base {
-		err := t.buildComplete(ctx, work, t.options.Build)
-		if err == nil {
-			b, err = t.search(ctx, cond, need{})
-		}
-		if err != nil && !errors.Is(err, limit.ErrBudget) {
-			return err
-		}
+	restricted, err := b.base.Restrict(ctx, b.cubes)
+	if err != nil {
+		return err
 	}
-	if b.base == nil {
-		return t.addParts(ctx, b)
-	}
-	found, err := t.of(ctx, b.base.Circuit, b.cubes)
+	found, err := t.of(ctx, restricted, always)
 	if err != nil {
 		return err
 	}
@@ -161,21 +156,36 @@ func (t *marginalSum[T, P]) complete(ctx context.Context, cond *logic.Condition,
 	if len(t.missing) == 0 || P(t.Total).Sign() == 0 {
 		return nil
 	}
+	defer t.options.Build.Report("", 0, 0)
 	p, err := pose(ctx, t.a, t.Shown(), cond)
 	if err != nil {
 		return err
 	}
-	if progress := t.options.Build.Progress; progress != nil {
-		defer progress("", 0, 0)
+	// Only counts are exact enough to subtract.
+	if counts, areCounts := any(t.Each).([]big.Int); areCounts {
+		t.missing, err = t.countDefined(ctx, restricted, b.base.definitions, dnnf.NewProber(p.f), t.missing, counts)
+	}
+	if len(t.missing) == 0 || err != nil {
+		return err
+	}
+	work := turnGrowth * max(b.base.work, t.effort.easy)
+	if b.base == t.base {
+		switch err := t.buildComplete(ctx, work, t.options.Build); {
+		case err == nil:
+			if b, err = t.search(ctx, cond, need{}); err != nil {
+				return err
+			}
+			return t.find(ctx, cond, b)
+		case !errors.Is(err, limit.ErrBudget):
+			return err
+		}
 	}
 	for size := (len(t.missing) + firstParts - 1) / firstParts; len(t.missing) > 0; {
 		before, budget := len(t.missing), work
 		if size == 1 {
 			budget = unlimited
 		}
-		if progress := t.options.Build.Progress; progress != nil {
-			progress("counting the defined variables", len(t.Each)-before, len(t.Each))
-		}
+		t.options.Build.Report(definedPhase, len(t.Each)-before, len(t.Each))
 		if err := t.spare(ctx, p, size, budget); err != nil {
 			return err
 		}

@@ -7,6 +7,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/dnnf"
 	"github.com/resolvent-kc/resolvent/internal/dnnf/cutset"
+	"github.com/resolvent-kc/resolvent/internal/dnnf/defined"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
@@ -18,6 +19,7 @@ const maxRestricted = 20_000_000
 type need struct {
 	tolerance float64 // bounds will, if the upper is within so much more than the lower
 	weighs    bool
+	signed    bool // whether the basis may subtract, as only an exact count can
 }
 
 // A basis is what a question is answered from: the models of a circuit that
@@ -25,6 +27,7 @@ type need struct {
 type basis struct {
 	base   *compiled
 	cubes  [][]logic.Lit
+	minus  [][]logic.Lit // if the need is signed, the cubes are a defined.Sum with these
 	survey *cutset.Survey
 }
 
@@ -136,14 +139,14 @@ func (c *Counter) stored(ctx context.Context, cubes [][]logic.Lit, n need) (b ba
 		return b, false, err
 	}
 	if c.base != nil {
-		enough = true
-		if c.base.definitions != nil {
-			cubes, enough = c.base.definitions.Expand(cubes, maxCubes)
+		sum, enough := defined.Sum{Plus: cubes}, true
+		if d := c.base.definitions; d != nil && d.Mentions(cubes) {
+			sum, enough = d.Expand(c.sourceProber(), cubes, n.signed, maxCubes)
 		}
-		if !enough || len(cubes) > 1 && len(cubes)*c.base.Nodes() > maxRestricted {
+		if terms := len(sum.Plus) + len(sum.Minus); !enough || terms > 1 && terms*c.base.Nodes() > maxRestricted {
 			return b, false, nil
 		}
-		return basis{base: c.base, cubes: cubes}, true, nil
+		return basis{base: c.base, cubes: sum.Plus, minus: sum.Minus}, true, nil
 	}
 	if c.tree == nil || !c.hasBounds(n) {
 		return b, false, nil
