@@ -200,6 +200,12 @@ type Prober struct {
 
 // NewProber loads the clauses of f.
 func NewProber(f *logic.CNF) *Prober {
+	p := newPropagator(f.NumVars)
+	return &Prober{p, !p.load(normalized(f))}
+}
+
+// normalized returns f without tautologies and repeated literals.
+func normalized(f *logic.CNF) *logic.CNF {
 	normal := &logic.CNF{NumVars: f.NumVars}
 	var lits []logic.Lit
 	for _, clause := range f.All() {
@@ -209,8 +215,7 @@ func NewProber(f *logic.CNF) *Prober {
 			normal.Add(lits...)
 		}
 	}
-	p := newPropagator(f.NumVars)
-	return &Prober{p, !p.load(normal)}
+	return normal
 }
 
 // Probe returns the literals with all that they force beyond the theory's own

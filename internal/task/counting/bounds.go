@@ -17,6 +17,10 @@ type Bounds struct{ Lower, Upper *big.Float }
 // A weight passes through fewer than 2^32 operations of 128 bits.
 const roundingBits = 90
 
+func margin(weight *big.Float) *big.Float { return new(big.Float).SetMantExp(weight, -roundingBits) }
+
+func roundedDown(weight *big.Float) *big.Float { return new(big.Float).Sub(weight, margin(weight)) }
+
 // boundsOf returns nil unless the basis is a survey that is not exact.
 func (c *Counter) boundsOf(b basis) *Bounds {
 	if b.survey == nil || b.survey.Exact() {
@@ -24,9 +28,7 @@ func (c *Counter) boundsOf(b basis) *Bounds {
 	}
 	lower, upper := b.survey.Bounds()
 	if b.survey.Weigh != nil {
-		margin := new(big.Float)
-		lower = new(big.Float).Sub(lower, margin.SetMantExp(lower, -roundingBits))
-		upper = new(big.Float).Add(upper, margin.SetMantExp(upper, -roundingBits))
+		lower, upper = roundedDown(lower), new(big.Float).Add(upper, margin(upper))
 	} else if all := c.assignments(); all.Cmp(upper) < 0 { // a relaxation may lack a declaration
 		upper = all
 	}

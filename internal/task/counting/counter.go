@@ -17,7 +17,6 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/dnnf"
 	"github.com/resolvent-kc/resolvent/internal/dnnf/cutset"
 	"github.com/resolvent-kc/resolvent/internal/dnnf/defined"
-	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/source"
@@ -112,6 +111,12 @@ func (c *Counter) Count(ctx context.Context, cond *logic.Condition, tolerance fl
 	if c.base != nil && c.base.definitions == nil && c.layer == plainLayer && cond.Clauses.Len() == 0 {
 		return c.base.Count(&c.count, cond.Lits...), nil, ctx.Err()
 	}
+	floor := c.newFloor(ctx, cond, false)
+	count, bounds, err := c.searchCount(ctx, cond, tolerance)
+	return count, floor.raise(ctx, bounds, err), err
+}
+
+func (c *Counter) searchCount(ctx context.Context, cond *logic.Condition, tolerance float64) (*big.Int, *Bounds, error) {
 	count, rounded, err := c.countBySums(ctx, cond, tolerance)
 	if count != nil {
 		return count, nil, nil
@@ -122,9 +127,6 @@ func (c *Counter) Count(ctx context.Context, cond *logic.Condition, tolerance fl
 	var b basis
 	if err == nil {
 		b, err = c.search(ctx, cond, need{tolerance: tolerance, signed: true})
-	}
-	if limit.GaveUp(err) && b.survey == nil {
-		return nil, rounded.common(&Bounds{new(big.Float), c.assignments()}), err
 	}
 	if err != nil {
 		return nil, rounded.common(c.boundsOf(b)), err
@@ -172,7 +174,11 @@ func (c *Counter) CountIfReady(ctx context.Context, cond *logic.Condition, toler
 	if err != nil || b.base == nil && b.survey == nil {
 		return nil, nil, err
 	}
-	return c.countOn(ctx, b)
+	count, bounds, err := c.countOn(ctx, b)
+	if bounds != nil && bounds.Lower.Sign() == 0 {
+		bounds = c.withFirstFloor(ctx, cond, bounds)
+	}
+	return count, bounds, err
 }
 
 // WriteNNF writes the circuit over all the author's variables in c2d's format. If

@@ -64,9 +64,9 @@ func findMarginals[T any, P circuit.Number[T]](ctx context.Context, c *Counter, 
 		}
 		c = c.sibling
 	}
-	b, err := c.search(ctx, cond, n)
+	b, bounds, err := c.searchOrBound(ctx, cond, n)
 	if err != nil {
-		return Marginals[T]{Bounds: c.boundsOf(b)}, err
+		return Marginals[T]{Bounds: bounds}, err
 	}
 	t := marginalSum[T, P]{Counter: c, measure: measure}
 	err = t.find(ctx, cond, b)

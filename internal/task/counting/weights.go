@@ -86,8 +86,8 @@ func (c *Counter) weigher() func(context.Context, *circuit.Circuit, []logic.Lit)
 // Weigh is Count for the weight of the models. With a negative weight there are
 // no bounds.
 func (c *Counter) Weigh(ctx context.Context, cond *logic.Condition, tolerance float64) (*big.Float, *Bounds, error) {
-	b, err := c.search(ctx, cond, need{tolerance: tolerance, weighs: true})
-	if bounds := c.boundsOf(b); err != nil || bounds != nil {
+	b, bounds, err := c.searchOrBound(ctx, cond, need{tolerance: tolerance, weighs: true})
+	if err != nil || bounds != nil {
 		return nil, bounds, err
 	}
 	if b.base == nil {
