@@ -17,7 +17,7 @@ import (
 )
 
 func init() {
-	register("counting", "counting a file from scratch, beside d4, d4v2 and Ganak", func(flags *flag.FlagSet) runner {
+	register("counting", "counting a file from scratch, beside d4 and d4v2", func(flags *flag.FlagSet) runner {
 		limit := flags.Duration("cap", 20*time.Second, "the most that each tool may take for a file")
 		memory := flags.Int64("memory", 4<<30, "the most `bytes` that each tool may take")
 		return func(ctx context.Context, env *harness.Env) error { return countingSuite(ctx, env, *limit, *memory) }
@@ -35,7 +35,7 @@ func init() {
 // countingSlow is the time from which a peer's run says more than its start-up does.
 const countingSlow = 300 * time.Millisecond
 
-var countingAnswer = regexp.MustCompile(`(?m)^(?:s |c s exact arb int )?(\d+)\s*$`)
+var countingAnswer = regexp.MustCompile(`(?m)^(?:s )?(\d+)\s*$`)
 
 // countsIn returns the counts that resolvent or a peer printed.
 func countsIn(output string) (counts []string) {
@@ -74,17 +74,12 @@ func counterTools(ctx context.Context, env *harness.Env, limit time.Duration, me
 			return harness.Process{Args: []string{d4v2, "-i", f.Path}, Cap: limit}.Run(ctx)
 		}})
 	}
-	if ganak := env.Peer("ganak"); ganak != "" {
-		tools = append(tools, &counterTool{name: "Ganak", run: func(f harness.File) (harness.Outcome, error) {
-			return harness.Process{Args: []string{ganak, f.Path}, Cap: limit}.Run(ctx)
-		}})
-	}
 	return tools
 }
 
 // countingSuite times all that resolvent does for a first count: it reads the
 // file, compiles every layer and stores them. d4 builds a circuit too, and d4v2
-// and Ganak only count.
+// only counts.
 func countingSuite(ctx context.Context, env *harness.Env, limit time.Duration, memory int64) error {
 	files, err := env.Files("config", "*.cnf")
 	if err != nil {

@@ -36,7 +36,7 @@ func NewEnv(flags *flag.FlagSet) *Env {
 		e.only, err = regexp.Compile(pattern)
 		return err
 	})
-	for _, name := range []string{"cadical", "d4", "d4v2", "drat-trim", "ganak", "kissat", "minisat"} {
+	for _, name := range []string{"cadical", "d4", "d4v2", "drat-trim", "kissat", "minisat"} {
 		e.peers[name] = flags.String(name, name, "the `binary` of "+name)
 	}
 	return e
