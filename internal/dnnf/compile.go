@@ -33,7 +33,7 @@ const DefaultMemory = 4 << 30
 // Options bound and watch a compilation.
 type Options struct {
 	MaxMemory int64
-	MaxWork   int64 // of the search, in steps of about one word read; 0 is no limit
+	MaxWork   int64 // of the search, in steps of about one word read; 0 is no limit. See simplifyShare
 	// Meter, if not nil, is told now and then of the work since its last call. It may block.
 	Meter    func(work int64)
 	Progress func(phase string, done, total int)
@@ -57,6 +57,8 @@ const (
 	longClause = 12        // longer ones are cut if that narrows a hard problem
 	easyWork   = 4_000_000 // a problem that takes more is hard
 	maxDepth   = 400_000   // of the search, which recurses
+	// simplifyShare is how many times the search's budget simplifying may take.
+	simplifyShare = 2
 )
 
 // Compile returns the circuit of f. There is a role for each variable, by
@@ -69,7 +71,7 @@ func Compile(ctx context.Context, f *logic.CNF, roles []Role, options Options) (
 
 func (c *compilation) simplify(f *logic.CNF, roles []Role) *simplifier {
 	s := newSimplifier(c.ctx, f, roles)
-	s.spend = c.meter
+	s.meter, s.budget = c.meter, min(c.maxWork, math.MaxInt64/simplifyShare)*simplifyShare
 	s.simplify()
 	return s
 }

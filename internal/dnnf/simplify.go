@@ -2,6 +2,7 @@ package dnnf
 
 import (
 	"context"
+	"math"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
@@ -26,7 +27,7 @@ type Simplified struct {
 // Simplify does to f what Compile does before it searches.
 func Simplify(ctx context.Context, f *logic.CNF, roles []Role, meter func(work int64)) Simplified {
 	s := newSimplifier(ctx, f, roles)
-	s.spend = meter
+	s.meter = meter
 	s.simplify()
 	s.showDefined()
 	s.f.NumVars = f.NumVars // no clause has the variable of truth
@@ -62,13 +63,14 @@ type simplifier struct {
 	same    []logic.Lit // by variable: an equivalent literal, at last its own
 	truth   logic.Lit   // of a new variable, which stands for the facts
 	changes int
-	spend   func(work int64)
+	budget  int64 // the work that is left; no pass starts without any
+	meter   func(work int64)
 }
 
 // newSimplifier adds the variable of truth to f's.
 func newSimplifier(ctx context.Context, f *logic.CNF, roles []Role) *simplifier {
 	s := &simplifier{ctx: ctx, f: f, roles: append(slices.Clone(roles), Shown), truth: logic.Var(f.NumVars + 1).Pos()}
-	s.spend = func(int64) {}
+	s.budget, s.meter = math.MaxInt64, func(int64) {}
 	s.same = make([]logic.Lit, len(s.roles))
 	for v := range s.same {
 		s.same[v] = logic.Var(v).Pos()
@@ -84,7 +86,7 @@ func (s *simplifier) simplify() {
 	for range simplifyRounds {
 		s.changes = 0
 		for i, pass := range passes {
-			if pass == nil {
+			if pass == nil || s.budget < 0 || s.ctx.Err() != nil {
 				continue
 			}
 			p, before := newPropagator(s.f.NumVars), s.changes
@@ -107,6 +109,11 @@ func (s *simplifier) simplify() {
 			break
 		}
 	}
+}
+
+func (s *simplifier) spend(work int64) {
+	s.budget -= work
+	s.meter(work)
 }
 
 func (s *simplifier) isFew(changes int) bool { return changes <= s.f.Len()/200 }

@@ -1,6 +1,7 @@
 package counting
 
 import (
+	"cmp"
 	"context"
 	"math/big"
 	"sync"
@@ -95,20 +96,15 @@ func (f *floor) raise(ctx context.Context, proved *Bounds, err error) *Bounds {
 		}
 	})()
 	f.seek()
-	if proved == nil {
-		proved = &Bounds{new(big.Float), f.assignments()}
-	}
 	size := f.size.Load()
-	if size == nil && !f.weighs && f.hasEasyModel() {
+	switch {
+	case f.weighs:
+		return proved.common(&Bounds{cmp.Or(size, proved.Lower), proved.Upper})
+	case size == nil && oracle.New(f.a, nil).DecideLocally(f.cond) == logic.Yes:
 		size = big.NewFloat(1)
 	}
-	if size == nil || size.Cmp(proved.Lower) <= 0 {
-		return proved
-	}
-	return &Bounds{size, proved.Upper}
+	return proved.common(&Bounds{cmp.Or(size, new(big.Float)), f.assignments()})
 }
-
-func (f *floor) hasEasyModel() bool { return oracle.New(f.a, nil).DecideLocally(f.cond) == logic.Yes }
 
 // withFirstFloor raises bounds on a count as if its question had been stopped.
 func (c *Counter) withFirstFloor(ctx context.Context, cond *logic.Condition, proved *Bounds) *Bounds {
