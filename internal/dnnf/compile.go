@@ -84,7 +84,8 @@ func (c *compilation) compile(s *simplifier) (*circuit.Circuit, error) {
 	}
 	var second *plan
 	c.onHard = func() (err error) {
-		if second, err = c.narrowerPlan(first); second != nil {
+		second, err = c.narrowerPlan(first)
+		if second != nil {
 			return errNarrower
 		}
 		return err

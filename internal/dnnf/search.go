@@ -188,7 +188,8 @@ func (s *search) expand(part component, assigned []logic.Lit) (circuit.Term, boo
 	ok := true
 	for i, end := parts, len(s.parts); i < end && ok; i++ {
 		node := s.compile(s.parts[i])
-		if ok = node != circuit.False; node != satisfiable {
+		ok = node != circuit.False
+		if node != satisfiable {
 			s.children = append(s.children, node)
 		}
 	}

@@ -162,7 +162,8 @@ func (e *encoder) inRun(sum *logic.Sum, encode func(own *encoder)) {
 	own.shared = tally.Counters{}
 	sum.Start, _ = e.sink.Extent()
 	encode(own)
-	if sum.End, _ = e.sink.Extent(); sum.End > sum.Start {
+	sum.End, _ = e.sink.Extent()
+	if sum.End > sum.Start {
 		recorded := e.sink.Recorded()
 		recorded.Sums = append(recorded.Sums, *sum)
 	}

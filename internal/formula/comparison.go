@@ -125,7 +125,8 @@ func (c *comparison) hasOperation() bool {
 func (c *comparison) appendVars(vars []logic.Var) []logic.Var {
 	for _, t := range c.terms {
 		t.each(func(part Term) bool {
-			if vars = append(vars, part.Holds.AppendVars(nil)...); part.Domain != nil {
+			vars = append(vars, part.Holds.AppendVars(nil)...)
+			if part.Domain != nil {
 				vars = appendDomainVars(vars, part.Domain)
 			}
 			return true

@@ -62,7 +62,8 @@ func (s selection) times(w *watch, other selection) (product selection) {
 		}
 		for _, b := range other {
 			both := weighted{Both(a.holds, b.holds), w.stepOn(new(big.Rat).Mul(a.weight, b.weight)), a.isBit || b.isBit}
-			if product = append(product, both); b.weight.Sign() != 0 {
+			product = append(product, both)
+			if b.weight.Sign() != 0 {
 				counting = append(counting, both)
 			}
 		}
@@ -152,7 +153,8 @@ func choicesOf(w *watch, number []selection) (choices [][]weighted, least *big.R
 			w.stepOn(least.Add(least, lightest))
 			s = s.mapped(func(r *big.Rat) *big.Rat { return w.stepOn(new(big.Rat).Sub(r, lightest)) })
 		}
-		if s = slices.DeleteFunc(s, func(option weighted) bool { return option.weight.Sign() == 0 }); len(s) > 0 {
+		s = slices.DeleteFunc(s, func(option weighted) bool { return option.weight.Sign() == 0 })
+		if len(s) > 0 {
 			choices = append(choices, s)
 		}
 	}

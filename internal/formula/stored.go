@@ -185,7 +185,8 @@ func (r *loader) node(kind uint64) (f Formula) {
 		}
 	case storedComparison:
 		relation, attribute, left, right := Relation(r.number(uint64(Less|Equal|Greater)-1)), string(r.bytes()), r.sum(), r.fraction()
-		if left.attribute = attribute; r.check(relation != 0) {
+		left.attribute = attribute
+		if r.check(relation != 0) {
 			f = Compare(left, relation, Constant(right))
 		}
 	case uint64(opBetween):

@@ -125,7 +125,8 @@ func (o *Oracle) probe(ctx context.Context, closure *primes.Closure) (err error)
 	searcher, given, left := o.searcher, len(o.question.Lits), projectionQuestions
 	defer o.endSearch()
 	closure.AddProjection(func(path []logic.Lit) ([]logic.Lit, logic.Verdict) {
-		if err = ctx.Err(); left == 0 {
+		err = ctx.Err()
+		if left == 0 {
 			err = &limit.BudgetError{Reason: "the projection onto these variables is too large"}
 		}
 		left--

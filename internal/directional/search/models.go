@@ -34,7 +34,8 @@ func (s *Searcher) assign(ctx context.Context, full *lazySolver, stale []logic.V
 	verdict, err := s.decideFirst(full.question), error(nil)
 	found := s.local.Trail()
 	if verdict == logic.Unknown {
-		if verdict, err = full.solve(ctx, s, full.question.Lits); verdict == logic.Yes {
+		verdict, err = full.solve(ctx, s, full.question.Lits)
+		if verdict == logic.Yes {
 			found = full.solver.Model().Lits(s.ext.Open)
 		}
 	}

@@ -100,7 +100,8 @@ func (w *walker) partsOf(items []item, sums []logic.Sum) []*part {
 			l := logic.Lit(positive)
 			p.total = p.total || totals[l.Var()]
 			for _, ch := range slices.Concat(w.charges[l], w.charges[l.Not()]) {
-				if p.sums = append(p.sums, ch.sum); ch.cost == knapsack.Released {
+				p.sums = append(p.sums, ch.sum)
+				if ch.cost == knapsack.Released {
 					p.guards = true
 				} else {
 					p.weight = max(p.weight, ch.cost, -ch.cost)

@@ -34,7 +34,8 @@ func (c *Circuit) Within(sums []logic.Sum, memory int64) *Knapsack {
 	var vars []logic.Var
 	for _, s := range sums {
 		vars = append(vars, s.Vars()...)
-		if k.sums = append(k.sums, s); s.Defines {
+		k.sums = append(k.sums, s)
+		if s.Defines {
 			s.Guard = s.Guard.Not()
 			if s.Least > 0 {
 				s.Least, s.Most = -knapsack.Unbounded, s.Least-1
@@ -113,7 +114,8 @@ func (k *Knapsack) start(ctx context.Context, assumed []logic.Lit) (logic.Verdic
 		return logic.No, nil
 	}
 	if k.whole == nil && !errors.Is(k.failure, limit.ErrBudget) {
-		if k.whole, k.failure = newWalk(ctx, k.c, k.sums, k.memory); k.failure == nil {
+		k.whole, k.failure = newWalk(ctx, k.c, k.sums, k.memory)
+		if k.failure == nil {
 			k.asked, k.probe, k.model = k.c.NewImplier(), k.c.NewImplier(), k.c.newAssignment()
 			k.alive, k.open = make([]bool, len(k.whole.arcs)), make([]bool, len(k.whole.last))
 		}

@@ -110,7 +110,8 @@ func newWalk(ctx context.Context, c *Circuit, sums []logic.Sum, memory int64) (*
 }
 
 func (w *walker) charge(l logic.Lit, ch charge) {
-	if l = w.c.imageOf(l); ch.cost != 0 {
+	l = w.c.imageOf(l)
+	if ch.cost != 0 {
 		w.charges[l] = append(w.charges[l], ch)
 		w.charged.Add(uint32(l))
 	}

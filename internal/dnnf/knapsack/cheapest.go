@@ -207,7 +207,8 @@ func (r *ranking) list(ctx context.Context, yield func(path []int32, cost int64)
 			}
 			next := prefix{parent: p, way: way, step: r.Ways[way].To, state: r.next(p.state, way), spent: p.spent + r.cost(way)}
 			if place := r.place(next.step, next.state); place >= 0 && r.leaving[next.step][place] != never {
-				if next.best = next.spent + r.leaving[next.step][place]; next.best <= r.most(0) {
+				next.best = next.spent + r.leaving[next.step][place]
+				if next.best <= r.most(0) {
 					heap.Push(&waiting, &next)
 				}
 			}

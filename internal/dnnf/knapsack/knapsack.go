@@ -145,7 +145,8 @@ func (s *Solver) Path(ctx context.Context) ([]int32, error) {
 		if !errors.Is(err, limit.ErrBudget) || work == searchWork {
 			return found, err
 		}
-		if found = s.dive(int(work / movesPerLook)); found != nil {
+		found = s.dive(int(work / movesPerLook))
+		if found != nil {
 			return found, nil
 		}
 	}
@@ -157,7 +158,8 @@ const movesPerLook = 4
 // guess looks for a path without a table. If instead a surrogate shows that there is none,
 // it returns the multiples of that, and Narrow must be called before another question.
 func (s *Solver) guess() (path []int32, refuting []float64) {
-	if path = s.dive(s.quickLooks()); path != nil {
+	path = s.dive(s.quickLooks())
+	if path != nil {
 		return path, nil
 	}
 	multiples := s.bestMultiples()

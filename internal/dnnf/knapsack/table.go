@@ -127,7 +127,8 @@ func (s *Solver) newTable(sums []int, minimised int, work int64) (*table, error)
 			d := newDigit(bounds, s.at(s.before, step)[sum], s.at(s.after, step)[sum])
 			var overflow uint64
 			d.stride, d.viable = size, s.viableAt(step, sum)
-			if overflow, size = bits.Mul64(size, d.size); overflow != 0 {
+			overflow, size = bits.Mul64(size, d.size)
+			if overflow != 0 {
 				return nil, t.tooLarge()
 			}
 			t.digits[step] = append(t.digits[step], d)

@@ -32,7 +32,8 @@ func (r *reader) addAttributes(line int, rest string) error {
 	}
 	for _, item := range items {
 		a, err := r.attributeOf(item)
-		if a.Name = name; err == nil {
+		a.Name = name
+		if err == nil {
 			err = r.attach(a)
 		}
 		if err != nil {
@@ -50,7 +51,8 @@ func (r *reader) attributeOf(item string) (a source.Attribute, err error) {
 	priced = strings.TrimSpace(priced)
 	blank := strings.LastIndexAny(priced, " \t\n")
 	owner := strings.TrimSpace(priced[:max(blank, 0)])
-	if a.Value = priced[blank+1:]; blank < 0 || !source.IsNumber(a.Value) {
+	a.Value = priced[blank+1:]
+	if blank < 0 || !source.IsNumber(a.Value) {
 		return a, fmt.Errorf("expected a name, a blank and a number, found %.60q", item)
 	}
 	name, rest := cutName(owner)
@@ -103,7 +105,8 @@ func (r *reader) addSheet(line int, name, path string, each bool) error {
 
 func (r *reader) attach(a source.Attribute) error {
 	owner := a
-	if owner.Value = ""; r.attached[owner] {
+	owner.Value = ""
+	if r.attached[owner] {
 		return fmt.Errorf("%.60s already has a number for %.60q", a.Owner(r), a.Name)
 	}
 	r.attached[owner] = true

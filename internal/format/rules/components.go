@@ -119,7 +119,8 @@ func (r *reader) addModes(c source.Constraint, name, list string) error {
 	values, priors := []string{soundMode}, make([]string, len(items))
 	for i, item := range items {
 		var mode string
-		if mode, priors[i] = cutPrior(item); mode == soundMode {
+		mode, priors[i] = cutPrior(item)
+		if mode == soundMode {
 			return fmt.Errorf("list only the modes of failure: %s has the probability that they leave", soundMode)
 		}
 		values = append(values, mode)

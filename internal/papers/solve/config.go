@@ -108,14 +108,16 @@ var Switches = []Switch{
 			if c.Algorithm == BDRDP {
 				least = 0
 			}
-			if c.bound, err = number(value, least); c.bound < 0 {
+			c.bound, err = number(value, least)
+			if c.bound < 0 {
 				c.search.PureEvery = 0
 			}
 			return err
 		}},
 	{"order", "the `HEURISTIC` that orders resolution and breaks ties in search: " + strings.Join(order.Names(), ", "),
 		false, []Algorithm{DP, DR, BDRDP, DCDR, TreeClustering}, func(c *Config, value string) (err error) {
-			if c.order, err = order.Parse(value); c.order == order.Dynamic && c.Algorithm != DR && c.Algorithm != BDRDP {
+			c.order, err = order.Parse(value)
+			if c.order == order.Dynamic && c.Algorithm != DR && c.Algorithm != BDRDP {
 				return errors.New("only dr and bdr-dp can order dynamically")
 			}
 			return err

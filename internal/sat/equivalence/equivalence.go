@@ -126,7 +126,8 @@ func (c *classes) rewritten(f *logic.CNF) iter.Seq[[]logic.Lit] {
 		var buffer []logic.Lit
 		for _, clause := range f.All() {
 			var useful bool
-			if buffer, useful = c.Rewrite(buffer, clause); !useful {
+			buffer, useful = c.Rewrite(buffer, clause)
+			if !useful {
 				continue
 			}
 			if c.derive != nil && len(buffer) < len(clause) && len(buffer) < len(slices.DeleteFunc(slices.Clone(clause), isFalse)) {

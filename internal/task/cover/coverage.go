@@ -44,7 +44,8 @@ func Measure(ctx context.Context, p Problem, tests [][]logic.Lit, examples int) 
 	if _, err := packer.finish(ctx, p.report("deciding what is possible")); err != nil {
 		return nil, err
 	}
-	if c.Combinations = possible.size(); c.Combinations == 0 {
+	c.Combinations = possible.size()
+	if c.Combinations == 0 {
 		return nil, ErrNothing
 	}
 	if c.Covered < c.Combinations {

@@ -205,7 +205,8 @@ func (d *Design) addLevels() {
 // leaders if there are any. One without a negative value counts only in a row
 // that has none, and one with two is impossible.
 func (d *Design) add(leaders, members []*factor, strength int) {
-	if strength = min(strength, len(members)); strength == 0 {
+	strength = min(strength, len(members))
+	if strength == 0 {
 		return
 	}
 	d.Mixed = d.Mixed || strength+min(len(leaders), 1) != d.Strength
