@@ -58,7 +58,7 @@ func (r *AnalyzeReply) printFeatures(out *Output, title string, f *Features) {
 		line.WriteString(" " + spellVars(out.theory, f.Vars, out.DIMACS))
 	}
 	for _, n := range f.Numbers {
-		line.WriteString(" " + out.SettingText(n))
+		line.WriteString(" " + out.settingText(n))
 	}
 	for _, l := range f.Unset {
 		line.WriteString(" " + out.theory.VariableOf(l.Var()).Name)

@@ -55,7 +55,7 @@ func (q *Question) cite(steps []ask.Step) *Cause {
 		case ask.Chosen:
 			line.place = cmp.Or(step.Place(), "chosen")
 			if step.Lit != 0 {
-				line.text = q.out.LitText(step.Lit)
+				line.text = q.out.litText(step.Lit)
 			}
 		}
 		if line.assumed {
@@ -79,7 +79,7 @@ func (c *Cause) Print(out *Output) {
 
 func (c *Cause) write(out *Output) {
 	if !out.written {
-		out.Verdict()
+		out.printVerdict()
 	}
 	c.list(out, "  ")
 }

@@ -108,7 +108,7 @@ func (r *cheapestReply) Print(out *Output) {
 		out.line(string(out.literals().appendSet([]byte(r.cost+": "), model)))
 	}
 	if r.Bound != "" {
-		out.Verdict()
+		out.printVerdict()
 		out.line(string(out.literals().appendSet([]byte("best found, not proved: "+r.BestCost+": "), r.Best)))
 		out.Printf("proved bound: %s", r.Bound)
 	}

@@ -155,7 +155,7 @@ func (r *checkReply) describe(t *source.Theory, u config.Unknown) string {
 }
 
 func (r *checkReply) Print(out *Output) {
-	out.Verdict()
+	out.printVerdict()
 	for _, f := range r.Configurations {
 		title := f.String()
 		if f.Name != "" {
@@ -194,11 +194,11 @@ func spellRepair(out *Output, instead Set) string {
 	for _, s := range out.theory.Settings(instead) {
 		switch l := s.Lits[0]; {
 		case s.Domain != nil || out.theory.Tristates():
-			changes = append(changes, "set "+out.SettingText(s))
+			changes = append(changes, "set "+out.settingText(s))
 		case l.IsPos():
-			changes = append(changes, "select "+out.LitText(l))
+			changes = append(changes, "select "+out.litText(l))
 		default:
-			changes = append(changes, "deselect "+out.LitText(l.Not()))
+			changes = append(changes, "deselect "+out.litText(l.Not()))
 		}
 	}
 	return strings.Join(changes, ", ")

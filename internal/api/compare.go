@@ -66,7 +66,7 @@ func compare(ctx context.Context, q *Question, r *compareRequest, reply *compare
 }
 
 func (r *compareReply) Print(out *Output) {
-	out.Verdict()
+	out.printVerdict()
 	printDifferences(out, "", r.Differences)
 }
 

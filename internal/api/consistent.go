@@ -25,7 +25,7 @@ func consistent(ctx context.Context, q *Question, _ *NoFlags, reply *consistentR
 
 func (r *consistentReply) Print(out *Output) {
 	if out.Explain {
-		out.Verdict()
+		out.printVerdict()
 		r.modelReply.Print(out)
 	}
 }
@@ -60,7 +60,7 @@ func (r *entailsReply) addEvidence(ctx context.Context, q *Question) (logic.Verd
 
 func (r *entailsReply) Print(out *Output) {
 	if r.CounterModel != nil {
-		out.Verdict()
+		out.printVerdict()
 		out.set(r.CounterModel)
 	}
 	r.Cause.Print(out)

@@ -132,7 +132,7 @@ func (r *countReply) Print(out *Output) {
 // writeBounds gives them as the answer, or after unknown if the work was given up.
 func (b *Bounds) writeBounds(out *Output) {
 	if out.verdict == logic.Unknown {
-		out.Verdict()
+		out.printVerdict()
 	}
 	out.Printf("%s to %s", b.Lower, b.Upper)
 }

@@ -185,7 +185,7 @@ func coverSample(ctx context.Context, q *Question, r *coverRequest, reply *cover
 	reply.Optimal = reply.Complete && s.Len() == s.LowerBound
 	if s.Stopped != nil {
 		reply.Stopped = limit.Reason(s.Stopped)
-		q.Host.Note(reply.Stopped + ": this is the best sample so far")
+		q.Host.note(reply.Stopped + ": this is the best sample so far")
 	}
 	rows := &rowWriter{Sample: s, theory: q.Theory, turns: map[logic.Var]int{}}
 	switch {
@@ -243,7 +243,7 @@ func (r *coverReply) Print(out *Output) {
 		if f.SubModels != nil {
 			bound += fmt.Sprintf(" with these configurations of the sub-models (%s)", strings.ReplaceAll(strings.Trim(fmt.Sprint(f.SubModels), "[]"), " ", ", "))
 		}
-		out.host.Note(fmt.Sprintf("%s: %v; %s", rows, f.share, bound))
+		out.host.note(fmt.Sprintf("%s: %v; %s", rows, f.share, bound))
 		printRanges(out, f.Ranges)
 	}
 	if r.lines != nil {
@@ -259,9 +259,9 @@ func printRanges(out *Output, ranges []rangeValues) {
 		if len(r.Values) > mostValues {
 			values += fmt.Sprintf(" and %d more", len(r.Values)-mostValues)
 		}
-		out.host.Note(fmt.Sprintf("the range of %s is tested at %s", formula.Quote(r.Variable), values))
+		out.host.note(fmt.Sprintf("the range of %s is tested at %s", formula.Quote(r.Variable), values))
 	}
 	if len(ranges) > mostRanges {
-		out.host.Note(fmt.Sprintf("--json has the values of %s", Count(len(ranges)-mostRanges, "more range")))
+		out.host.note(fmt.Sprintf("--json has the values of %s", Count(len(ranges)-mostRanges, "more range")))
 	}
 }

@@ -68,7 +68,7 @@ func coverage(ctx context.Context, q *Question, r *coverageRequest, reply *cover
 		for i, value := range combination {
 			texts[i] = value.Text
 			if l, _ := value.Formula.AsLit(); value.Text == "" {
-				texts[i] = q.out.LitText(l)
+				texts[i] = q.out.litText(l)
 			}
 		}
 		reply.Missing = append(reply.Missing, texts)
@@ -84,7 +84,7 @@ func (r *coverageReply) Print(out *Output) {
 		return
 	}
 	if r.judged {
-		out.Verdict()
+		out.printVerdict()
 	}
 	out.Printf("%v", r.share)
 	for _, invalid := range r.Invalid[:min(len(r.Invalid), mostShown)] {

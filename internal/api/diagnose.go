@@ -146,7 +146,7 @@ func (r *diagnoseReply) Print(out *Output) {
 		r.writeAdvice(out, *r.Cardinality)
 	}
 	if r.LowerBound != nil || r.Log10UpperBound != nil {
-		out.Verdict()
+		out.printVerdict()
 	}
 	if r.Best != nil {
 		out.Printf("best found, not proved: %s", r.Best.text(out))

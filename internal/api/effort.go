@@ -35,7 +35,3 @@ func (q *Query) Needs(call *Call, words []string, premises *Premises) (configura
 	}
 	return configurations, effort
 }
-
-func (*fixRequest) configurations(words []string) ([]string, Effort) {
-	return words[:min(1, len(words))], Searching
-}

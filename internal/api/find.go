@@ -48,7 +48,7 @@ func find(ctx context.Context, q *Question, r *findRequest, reply *findReply) (l
 		}
 	}
 	shown := matches
-	if q.Watched() && !r.All {
+	if q.watched() && !r.All {
 		shown = matches[:min(len(matches), Screenful)]
 	}
 	if reply.Variables, _, err = q.entries(ctx, outline, shown, r.Details); err != nil {

@@ -36,6 +36,10 @@ type fixRequest struct {
 	Fragment      string      `help:"for Kconfig: write only the lines to add to this {FILE}" local:"true"`
 }
 
+func (*fixRequest) configurations(words []string) ([]string, Effort) {
+	return words[:min(1, len(words))], Searching
+}
+
 type fixReply struct {
 	*Cause                    // one conflict
 	Refused     []refusal     `json:"refused,omitzero" doc:"under --partial, the wishes that are not granted"`
@@ -148,7 +152,7 @@ func (r *fixRequest) find(ctx context.Context, q *Question) (none ask.FixReport,
 }
 
 func (r *fixReply) Print(out *Output) {
-	out.Verdict()
+	out.printVerdict()
 	if len(r.Fixes) == 1 {
 		r.Fixes[0].listSwitches(out, "")
 	}

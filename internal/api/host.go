@@ -104,8 +104,8 @@ func (h *Host) Warn(message string) {
 	h.OnWarning(message)
 }
 
-// Note tells the user about an answer, where its own stream must stay clean.
-func (h *Host) Note(message string) {
+// note tells the user about an answer, where its own stream must stay clean.
+func (h *Host) note(message string) {
 	h.mu.Lock()
 	defer h.mu.Unlock()
 	if h.OnNote != nil {

@@ -91,7 +91,7 @@ func merge(ctx context.Context, q *Question, r *mergeRequest, reply *mergeReply)
 }
 
 func (r *mergeReply) Print(out *Output) {
-	out.Verdict()
+	out.printVerdict()
 	printLines(out, "lost", r.Lost)
 	printLines(out, "overridden", r.Overridden)
 	if r.upgrade {

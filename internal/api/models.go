@@ -77,7 +77,7 @@ func models(ctx context.Context, q *Question, r *modelsRequest, reply *modelsRep
 	if found == 0 {
 		return q.noModel(ctx, &reply.Cause, nil)
 	}
-	if found == r.Limit.Value && !r.All && !r.Limit.Given && q.Watched() {
+	if found == r.Limit.Value && !r.All && !r.Limit.Given && q.watched() {
 		q.Warn("stopped at the default limit; --limit N or --all goes on")
 	}
 	return logic.Yes, nil

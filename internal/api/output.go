@@ -63,8 +63,8 @@ func (o *Output) literals() *literalWriter {
 
 var verdictColors = [...]string{logic.Yes: "\x1b[32m", logic.No: "\x1b[31m", logic.Unknown: "\x1b[33m"}
 
-// Verdict writes yes, no or unknown, as the query has answered.
-func (o *Output) Verdict() {
+// printVerdict writes yes, no or unknown, as the query has answered.
+func (o *Output) printVerdict() {
 	o.beginLine()
 	if o.Color {
 		o.buf = append(o.buf, verdictColors[o.verdict]+o.verdict.String()+"\x1b[0m"...)
@@ -90,8 +90,8 @@ func (o *Output) set(lits []logic.Lit) {
 	o.endLine()
 }
 
-// LitText returns a literal as a formula would spell it, or as a number.
-func (o *Output) LitText(l logic.Lit) string {
+// litText returns a literal as a formula would spell it, or as a number.
+func (o *Output) litText(l logic.Lit) string {
 	if o.DIMACS {
 		return l.String()
 	}
@@ -226,7 +226,7 @@ func (o *Output) finish(v logic.Verdict, err error, engine string) {
 	default:
 		if !o.written && !o.silent || err != nil && (!o.stated || o.verdict != v) {
 			o.verdict = v
-			o.Verdict()
+			o.printVerdict()
 		}
 		o.endText()
 	}

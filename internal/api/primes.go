@@ -101,7 +101,7 @@ func spellClause(out *Output, clause []logic.Lit) string {
 
 func spellValues(out *Output, d *formula.Domain, lits []logic.Lit) string {
 	if len(lits) == 1 {
-		return out.LitText(lits[0])
+		return out.litText(lits[0])
 	}
 	var values []string
 	var missing logic.Lit
@@ -113,7 +113,7 @@ func spellValues(out *Output, d *formula.Domain, lits []logic.Lit) string {
 		}
 	}
 	if len(values) == d.Width-1 && d.Present == 0 {
-		return out.LitText(missing.Not())
+		return out.litText(missing.Not())
 	}
 	return d.Term() + " in " + spellSet(d, values)
 }

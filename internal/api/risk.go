@@ -241,7 +241,7 @@ func (r *riskReply) Print(out *Output) {
 		table := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 		fmt.Fprintln(table, "event\tprobability\tposterior\tbirnbaum\tcriticality\tachievement\treduction")
 		for _, e := range r.Events {
-			cells := []string{out.LitText(e.Name.Pos()), e.Probability, e.Posterior, e.Birnbaum, e.Criticality, e.AchievementWorth, e.ReductionWorth}
+			cells := []string{out.litText(e.Name.Pos()), e.Probability, e.Posterior, e.Birnbaum, e.Criticality, e.AchievementWorth, e.ReductionWorth}
 			for i := range cells {
 				cells[i] = cmp.Or(cells[i], "-")
 			}

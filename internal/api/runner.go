@@ -151,7 +151,7 @@ func (q *Question) send() {
 	}
 	q.call.clearReply()
 	q.out.spill()
-	if q.Watched() {
+	if q.watched() {
 		_ = q.out.Flush() // Err has it
 	}
 }
@@ -183,8 +183,8 @@ func streamModels(q *Question, list *[]Set) func(model []logic.Lit) bool {
 	return func(model []logic.Lit) bool { return next(model) && (!q.Eager || q.out.Flush() == nil) }
 }
 
-// Watched reports whether a person reads the answer as it comes.
-func (q *Question) Watched() bool { return q.Eager && !q.JSON }
+// watched reports whether a person reads the answer as it comes.
+func (q *Question) watched() bool { return q.Eager && !q.JSON }
 
 // present makes a list that is empty differ from one that a reply does not have.
 func present[List ~[]T, T any](list List) List {

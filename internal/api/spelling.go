@@ -103,17 +103,17 @@ func (o *Output) SettingTexts(settings []source.Setting) (texts []string) {
 	for len(settings) > 0 {
 		text, taken := spellRuledOut(settings)
 		if taken == 0 || o.DIMACS {
-			text, taken = o.SettingText(settings[0]), 1
+			text, taken = o.settingText(settings[0]), 1
 		}
 		texts, settings = append(texts, text), settings[taken:]
 	}
 	return texts
 }
 
-// SettingText returns a setting as a formula would spell it.
-func (o *Output) SettingText(s source.Setting) string {
+// settingText returns a setting as a formula would spell it.
+func (o *Output) settingText(s source.Setting) string {
 	if !s.IsNumber() {
-		return o.LitText(s.Lits[0])
+		return o.litText(s.Lits[0])
 	}
 	value, _ := s.Value()
 	return string(s.Domain.AppendIs(nil, value))

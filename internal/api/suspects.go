@@ -61,10 +61,10 @@ func (a *advice) writeAdvice(out *Output, cardinality int) {
 		out.Printf("suspects in %s:", a.basis(cardinality))
 	}
 	for _, s := range a.Suspects {
-		out.Printf("  %4s  %s", percent(s.Share), out.LitText(s.Name.Pos()))
+		out.Printf("  %4s  %s", percent(s.Share), out.litText(s.Name.Pos()))
 	}
 	if p := a.Probe; p != nil {
-		text, estimate := out.LitText(p.found.Var.Pos()), ""
+		text, estimate := out.litText(p.found.Var.Pos()), ""
 		if p.found.Value != "" {
 			text = string(out.theory.DomainOf(p.found.Var).AppendIs(nil, p.found.Value))
 		}

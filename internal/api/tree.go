@@ -61,7 +61,7 @@ func tree(ctx context.Context, q *Question, r *treeRequest, reply *treeReply) (v
 	levels := len(outline)
 	if r.Depth.Given {
 		levels = r.Depth.Value
-	} else if q.Watched() {
+	} else if q.watched() {
 		levels = f.levelsWithin(tops, 5*Screenful)
 	}
 	var shown []int

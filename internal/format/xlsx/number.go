@@ -138,7 +138,7 @@ func (b *book) readNumber(stored string, f *format) (r Reading, ok bool) {
 // A picture is a section that shows a number, cut into its parts.
 type picture struct {
 	whole, fraction, exponent []token // fraction starts with the point, and exponent with the E
-	numerator, denominator    []token // denominator starts with the slash
+	denominator               []token // starts with the slash
 
 	grouped   bool
 	thousands int // how often commas after the digits divide by 1,000
@@ -182,7 +182,7 @@ func pictureOf(tokens []token) (p picture) {
 		for start > 0 && before[start-1].isDigit() {
 			start--
 		}
-		p.whole, p.numerator, p.denominator = before[:start], before[start:], from
+		p.whole, p.denominator = before[:start], from
 		return p
 	}
 	p.whole, p.exponent = cutAt(p.whole, "e+", "e-")
