@@ -3,6 +3,7 @@ package ask
 import (
 	"context"
 	"errors"
+	"fmt"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/format/text"
@@ -85,6 +86,7 @@ func (s *Session) Cover(ctx context.Context, o CoverOptions) (*Sample, error) {
 	if err := s.findUndetermined(context.WithoutCancel(ctx), sample); err != nil {
 		return nil, err
 	}
+	s.warnOfUnstatedResults(sample, o.Over)
 	return sample, nil
 }
 
@@ -140,6 +142,27 @@ func (s *Session) findUndetermined(ctx context.Context, sample *Sample) error {
 		sample.open = append(sample.open, open)
 	}
 	return nil
+}
+
+// warnOfUnstatedResults names the values of expected results that count as covered,
+// as they do in PICT, only because a row that leaves the result open allows them.
+func (s *Session) warnOfUnstatedResults(sample *Sample, over []logic.Var) {
+	for _, d := range s.expectedResults(sample.Design.Plan) {
+		if over != nil && !slices.ContainsFunc(over, func(v logic.Var) bool { return s.Theory.DomainOf(v) == d }) {
+			continue
+		}
+		allowed, stated := map[string]bool{}, map[string]bool{}
+		for i := range sample.Len() {
+			value, _ := d.Value(sample.Row(i).Holds)
+			allowed[value] = true
+			stated[value] = stated[value] || !slices.Contains(sample.Undetermined(i), d)
+		}
+		for _, value := range d.Values() {
+			if allowed[value] && !stated[value] {
+				s.Warn(fmt.Sprintf("no row states %s: it counts as covered by a row that leaves the result open", d.AppendIs(nil, value)))
+			}
+		}
+	}
 }
 
 // Coverage tells how many of the possible combinations some tests hold.
