@@ -5,6 +5,7 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"io"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/ask"
@@ -19,19 +20,24 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "check", Group: Configuring, Takes: Configurations,
 	Summary: "Tell whether configurations are valid, and if not, why and how to fix them",
-	Help: "A file holds literals, name=value lines, a Linux .config, a FeatureIDE configuration, JSON, or CSV\n" +
-		"with a row for each product; - is standard input. A configuration is valid if some model agrees with\n" +
-		"it and it has no unknown name or value. The answer is yes, with status 0, only if all of them are valid.",
-	Example: "resolvent check bike products.csv --complete\nresolvent check linux.cnf .config --ignore-unknown",
+	Help: "A file holds literals, name=value lines, a Linux .config, a FeatureIDE configuration, JSON, or a CSV\n" +
+		"or .xlsx table with a row for each product; - is standard input. A configuration is valid if some\n" +
+		"model agrees with it and it has no unknown name or value. The answer is yes, with status 0, only if\n" +
+		"all of them are valid. --output writes a copy of a table in which the repairs are made.\n\n" +
+		"check judges any number of configurations, and offers one repair for each. repair lists the\n" +
+		"alternative choices to give up in one. fix also grants wishes, and completes the configuration.",
+	Example: "resolvent check bike products.csv --complete\nresolvent check van.rules orders.xlsx --output mended.xlsx\n" +
+		"resolvent check linux.cnf .config --ignore-unknown",
 }, checkRequest{}, check))
 
 type checkRequest struct {
-	Complete      bool   `help:"take a variable that a configuration does not mention as false, not as open"`
-	Concrete      bool   `help:"under --complete, leave abstract features open"`
-	Brief         bool   `help:"leave out the reasons and repairs"`
-	IgnoreUnknown bool   `help:"only warn of a selected name that the theory lacks"`
-	Strict        bool   `help:"also refuse an unknown name that is not selected, and a verdict that rests on a guess about the toolchain"`
-	Base          string `help:"for Kconfig: merge each fragment into this .config {FILE}, and tell which of its lines conf would drop"`
+	Complete      bool        `help:"take a variable that a configuration does not mention as false, not as open"`
+	Concrete      bool        `help:"under --complete, leave abstract features open"`
+	Brief         bool        `help:"leave out the reasons and repairs"`
+	IgnoreUnknown bool        `help:"only warn of a selected name that the theory lacks"`
+	Strict        bool        `help:"also refuse an unknown name that is not selected, and a verdict that rests on a guess about the toolchain"`
+	Base          string      `help:"for Kconfig: merge each fragment into this .config {FILE}, and tell which of its lines conf would drop"`
+	Output        Destination `help:"write the table to this {FILE}, with each repair made and all else as it is"`
 }
 
 // A checkReply gathers its findings, because the verdict on them all comes first.
@@ -39,6 +45,8 @@ type checkReply struct {
 	Valid          int       `json:"valid"`
 	Invalid        int       `json:"invalid"`
 	Configurations []finding `json:"configurations"`
+	Repaired       *int      `json:"repaired,omitzero" doc:"under --output, how many of the invalid ones it makes valid"`
+	writtenFile
 
 	unknown map[string]string // the messages of describe
 }
@@ -94,6 +102,9 @@ func check(ctx context.Context, q *Question, r *checkRequest, reply *checkReply)
 	if r.Strict && r.IgnoreUnknown {
 		return logic.Unknown, errors.New("give --strict or --ignore-unknown, not both")
 	}
+	if r.Output != (Destination{}) && (len(q.Words) > 1 || r.Brief || r.Base != "") {
+		return logic.Unknown, errors.New("--output takes one table, and neither --brief nor --base")
+	}
 	q.Engine, reply.unknown = "check", map[string]string{}
 	options := ask.CheckOptions{Complete: r.Complete, Concrete: r.Concrete, Brief: r.Brief, IgnoreUnknown: r.IgnoreUnknown, Strict: r.Strict}
 	var base *text.File
@@ -101,19 +112,20 @@ func check(ctx context.Context, q *Question, r *checkRequest, reply *checkReply)
 		base, err = q.ReadFile(ctx, r.Base)
 	}
 	for i := 0; i < len(q.Words) && err == nil; i++ {
-		err = reply.addFile(ctx, q, q.Words[i], base, options)
+		err = reply.addFile(ctx, q, q.Words[i], base, options, r.Output)
 	}
 	reply.Valid = len(reply.Configurations) - reply.Invalid
 	return logic.VerdictOf(reply.Invalid == 0), err
 }
 
-func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base *text.File, options ask.CheckOptions) error {
+func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base *text.File, options ask.CheckOptions, output Destination) error {
 	file, err := q.ReadFile(ctx, path)
 	if err != nil {
 		return err
 	}
 	var first config.Unknown
-	ignored := map[string]bool{}
+	var toWrite []ask.Finding
+	ignored, writes := map[string]bool{}, output != Destination{}
 	err = q.CheckFile(ctx, file, base, options, func(found ask.Finding, changes []ask.Change) {
 		f := finding{place: place{file.Name, found.Line}, Name: found.Name, Valid: found.Valid}
 		if !f.Valid || found.Reason != nil || len(found.Unknown) > 0 || found.Caveats != nil || changes != nil {
@@ -137,11 +149,25 @@ func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base
 			f.Reason = q.cite(found.Reason)
 		}
 		r.Configurations = append(r.Configurations, f)
+		if writes {
+			toWrite = append(toWrite, found)
+		}
 	})
 	if len(ignored) > 0 && (err == nil || limit.GaveUp(err)) {
 		q.Warn(file.Errorf(first.Line, "ignoring %s that the theory lacks: %s", Count(len(ignored), "name"), r.describe(q.Theory, first)).Error())
 	}
-	return err
+	if err != nil || !writes {
+		return err
+	}
+	data, repaired, err := q.RepairTable(ctx, file, toWrite, options)
+	if err != nil {
+		return err
+	}
+	r.Repaired = &repaired
+	return r.save(q, output, func(w io.Writer) error {
+		_, err := w.Write(data)
+		return err
+	})
 }
 
 // describe words an unknown name. Only the first few come with suggestions,
@@ -186,6 +212,9 @@ func (r *checkReply) Print(out *Output) {
 	}
 	if len(r.Configurations) > 1 {
 		out.Printf("%d valid, %d invalid", r.Valid, r.Invalid)
+	}
+	if r.Repaired != nil {
+		out.Printf("in the output: %d repaired, %d still invalid", *r.Repaired, r.Invalid-*r.Repaired)
 	}
 }
 

@@ -72,6 +72,33 @@ func (s *Session) CheckFile(ctx context.Context, file, base *text.File, o CheckO
 	return nil
 }
 
+// RepairTable returns the table in a file with the repairs of its findings made, and
+// how many those are. A configuration with an unknown name or value stays as it is,
+// since only a person can tell what was meant.
+func (s *Session) RepairTable(ctx context.Context, file *text.File, findings []Finding, o CheckOptions) (data []byte, repaired int, err error) {
+	repairs := make([][]logic.Lit, len(findings))
+	for i, f := range findings {
+		if f.Instead != nil && f.Misfits == nil && !slices.ContainsFunc(f.Unknown, o.Refuses) {
+			repairs[i] = f.Instead
+			repaired++
+		}
+	}
+	data, table, err := config.Amend(ctx, file, s.Theory, repairs)
+	if err != nil {
+		return nil, 0, err
+	}
+	// A layout or a cell's format could give the new cells another meaning.
+	var after []bool
+	o.Brief = true
+	err = s.CheckFile(ctx, table, nil, o, func(f Finding, _ []Change) { after = append(after, f.Valid) })
+	for i := 0; i < len(findings) && err == nil; i++ {
+		if f := findings[i]; len(after) != len(findings) || after[i] != (f.Valid || repairs[i] != nil) {
+			err = file.Errorf(f.Line, "the repairs cannot be written, since the new cells would read as another configuration")
+		}
+	}
+	return data, repaired, err
+}
+
 func (s *Session) finding(r check.Result, assumed []formula.Formula) Finding {
 	reason := language.Cite(s.Theory, r.Reason, assumed, func(i int) Step {
 		l, _ := r.Choices[i].AsLit()

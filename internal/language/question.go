@@ -56,7 +56,7 @@ func (q Question) OneConfiguration(ctx context.Context, file *text.File, o FixOp
 			return nil, err
 		}
 		if one != nil {
-			return nil, file.Errorf(c.Line, "a fix is for one configuration, and here a second starts")
+			return nil, file.Errorf(c.Line, "only one configuration can be given, and here a second starts; check takes many, and its --output repairs a whole table")
 		}
 		one = &config.Config{Lits: slices.Clone(c.Lits), Exempt: slices.Clone(c.Exempt), Unknown: slices.Clone(c.Unknown)}
 	}

@@ -75,6 +75,28 @@ type slot struct {
 	column int
 }
 
+// slotsAcross returns the slots of the product in a row.
+func (r *reader) slotsAcross(product sheet.Row) (slots []slot, err error) {
+	columns, err := r.columns()
+	for i, c := range columns {
+		if c.isKnown() && r.roleOf(&c, i) == choosing {
+			slots = append(slots, slot{c.field, product, i})
+		}
+	}
+	return slots, err
+}
+
+// slotsDown returns the slots of the product in a column.
+func (r *reader) slotsDown(product int) (slots []slot, err error) {
+	_, body, err := r.records()
+	for _, rec := range body {
+		if rec.isKnown() {
+			slots = append(slots, slot{rec.field, rec.Row, product})
+		}
+	}
+	return slots, err
+}
+
 // changesIn returns the changes to the slots, and the settings that have none.
 func (w *writer) changesIn(slots []slot) (changes []xlsx.Change, others []setting) {
 	settings := w.settings()
@@ -106,15 +128,9 @@ func (w *writer) fails(l logic.Lit) bool { return !w.holds(l) }
 
 // changesAcross gives a variable that has no column a new one.
 func (w *writer) changesAcross() ([]xlsx.Change, error) {
-	columns, err := w.columns()
 	rows := slices.Collect(w.eachRow)
 	product, width := rows[w.old.Line-1], 0
-	var slots []slot
-	for i, c := range columns {
-		if c.isKnown() && w.roleOf(&c, i) == choosing {
-			slots = append(slots, slot{c.field, product, i})
-		}
-	}
+	slots, err := w.slotsAcross(product)
 	for _, row := range rows {
 		width = max(width, len(row.Cells))
 	}
@@ -129,13 +145,7 @@ func (w *writer) changesAcross() ([]xlsx.Change, error) {
 
 // changesDown gives a variable that has no row a new one.
 func (w *writer) changesDown() ([]xlsx.Change, error) {
-	_, body, err := w.records()
-	var slots []slot
-	for _, rec := range body {
-		if rec.isKnown() {
-			slots = append(slots, slot{rec.field, rec.Row, w.style.column})
-		}
-	}
+	slots, err := w.slotsDown(w.style.column)
 	changes, others := w.changesIn(slots)
 	next := strings.Count(w.file.Text, "\n") + 1
 	for i, s := range others {
@@ -162,17 +172,26 @@ func (w *writer) changesToLines() (changes []xlsx.Change) {
 	return changes
 }
 
+// readBack returns the reader's sheet in a new version of its file.
+func (r *reader) readBack(data []byte) (*text.File, error) {
+	file, err := text.Loader{}.Read(r.ctx, r.file.Name, bytes.NewReader(data))
+	if err != nil {
+		return nil, err
+	}
+	i := slices.IndexFunc(file.Sheets(), func(s *text.File) bool { return s.Sheet == r.file.Sheet })
+	if i < 0 {
+		return nil, errors.New("the sheet is hidden")
+	}
+	return file.Sheets()[i], nil
+}
+
 // checkReadsBack guards against a layout or a format that gives the new cells another meaning.
 func (w *writer) checkReadsBack(data []byte) error {
-	file, err := text.Loader{}.Read(w.ctx, w.file.Name, bytes.NewReader(data))
+	file, err := w.readBack(data)
 	if err != nil {
 		return err
 	}
-	i := slices.IndexFunc(file.Sheets(), func(s *text.File) bool { return s.Sheet == w.file.Sheet })
-	if i < 0 {
-		return errors.New("the sheet is hidden")
-	}
-	c, err := readersOf(w.ctx, file.Sheets()[i], w.theory)[0].only()
+	c, err := readersOf(w.ctx, file, w.theory)[0].only()
 	if err != nil || slices.ContainsFunc(c.Lits, w.fails) {
 		return cmp.Or(err, errors.New("its cells would read as another configuration; save the sheet as CSV"))
 	}

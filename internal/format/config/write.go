@@ -381,15 +381,20 @@ func (w *writer) csv() {
 	delimiter := strings.Replace(string(w.layout.body.Delimiter), " ", "\t", 1) // blanks are too weak a sign of a table
 	for _, row := range w.cells() {
 		for i, cell := range row {
-			// A sign alone, or a negative number, is no formula to a spreadsheet.
-			if cell != "+" && cell != "-" && !isInteger(cell) {
-				cell = escape.CSV(cell)
-			}
-			if !strings.HasPrefix(cell, `"`) && strings.ContainsAny(cell, delimiter+"#") {
-				cell = `"` + cell + `"`
-			}
-			row[i] = cell
+			row[i] = delimitedCell(cell, delimiter)
 		}
 		w.printf("%s\n", strings.Join(row, delimiter))
 	}
+}
+
+// delimitedCell returns a cell as it must stand between delimiters.
+func delimitedCell(cell, delimiter string) string {
+	// A sign alone, or a negative number, is no formula to a spreadsheet.
+	if cell != "+" && cell != "-" && !isInteger(cell) {
+		cell = escape.CSV(cell)
+	}
+	if !strings.HasPrefix(cell, `"`) && strings.ContainsAny(cell, delimiter+"#") {
+		cell = `"` + cell + `"`
+	}
+	return cell
 }

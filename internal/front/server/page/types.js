@@ -99,6 +99,9 @@
  * @property {number} [valid]
  * @property {number} [invalid]
  * @property {Array<{file: string, line?: number, name?: string, valid: boolean, unknown?: Array<string>, misfits?: Array<string>, reason?: Cause, repair?: ValueSet, changes?: Array<Change>, guesses?: Array<string>, unmet?: Array<string>}>} [configurations]
+ * @property {number} [repaired]
+ * @property {string} [output]
+ * @property {string} [output_base64]
  */
 
 /**
@@ -116,6 +119,7 @@
  * @property {Record<string, unknown>} [files]
  * @property {Record<string, string>} [files_base64]
  * @property {boolean} [ignore_unknown]
+ * @property {boolean} [output]
  * @property {boolean} [strict]
  * @property {string} [timeout]
  */
