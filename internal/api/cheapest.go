@@ -15,9 +15,10 @@ import (
 var _ = declare(Define(Query{
 	Name: "cheapest", Group: Counting, Takes: Assumed,
 	Summary: "Print the models of least cost",
-	Help: "The answer is a line for each model, cheapest first, that starts with its cost, or no.\n" +
-		"Without --attribute or --costs, a model costs its number of true variables. If time runs out,\n" +
-		"the best model found follows unknown, with a proved bound on the cost.",
+	Help: "The answer is a line for each model, cheapest first, that starts with its cost, or no if there is no\n" +
+		"model. Without --attribute or --costs, a model costs its number of true variables. If time runs out,\n" +
+		"the answer is unknown, followed by the best model found and a proved bound on the cost.\n\n" +
+		"cheapest proves that no other model costs less. model, models and sample take no account of cost.",
 	Example: "resolvent cheapest car towbar --costs prices.csv --limit 3\nresolvent cheapest pc.xml --attribute price",
 }, cheapestRequest{Limit: 1}, cheapest))
 

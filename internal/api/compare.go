@@ -15,9 +15,11 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "compare", Group: Configuring, Takes: Configurations, Usage: "OLD NEW",
 	Summary: "Show how two configurations differ, by their root causes",
-	Help: "Each configuration counts with all that it implies; a .config of a Kconfig tree, as conf would complete it.\n" +
-		"Each cause comes before what follows from it, and --explain adds the reasons. The answer is no, with\n" +
-		"status 1, if the two differ.",
+	Help: "Each configuration is taken together with all that it implies, and a .config of a Kconfig tree as\n" +
+		"make olddefconfig would complete it. A root cause is a difference from which others follow. Each is\n" +
+		"listed before those, and --explain adds the reasons. The answer is no, with status 1, if the two\n" +
+		"differ.\n\n" +
+		"compare takes two configurations of one theory. diff takes two versions of a theory.",
 	Example: "resolvent compare . old.config new.config\nresolvent compare car order.txt new-order.txt --explain",
 }, compareRequest{}, compare))
 

@@ -9,7 +9,10 @@ import (
 var _ = declare(Define(Query{
 	Name: "consistent", Group: Reasoning, Takes: Assumed,
 	Summary: "Tell whether assumptions can hold together with the theory",
-	Help:    "With --explain, a yes comes with a model, and a no with the constraints to blame.",
+	Help: "The answer is yes if at least one model makes all the assumptions true. With --explain, a yes comes\n" +
+		"with such a model, and a no with the constraints to blame.\n\n" +
+		"consistent asks whether something can hold, entails whether it must, and implied lists all that\n" +
+		"must.",
 	Example: "resolvent consistent car towbar electric --explain\nresolvent consistent linux.cnf 1 -2",
 }, NoFlags{}, consistent))
 
@@ -33,7 +36,10 @@ func (r *consistentReply) Print(out *Output) {
 var _ = declare(Define(Query{
 	Name: "entails", Group: Reasoning, Takes: Formula,
 	Summary: "Tell whether a formula holds in every model",
-	Help:    "With --explain, a yes comes with the constraints that entail it, and a no with a counter-model.",
+	Help: "With --explain, a yes comes with the constraints that make the formula hold, and a no with a model\n" +
+		"in which it is false.\n\n" +
+		"entails asks whether one formula must hold, consistent whether it can, and implied lists all the\n" +
+		"choices that must.",
 	Example: `resolvent entails car "towbar -> diesel | hybrid"` + "\nresolvent entails car heavy_springs --assume towbar",
 }, NoFlags{}, entails))
 

@@ -14,10 +14,11 @@ import (
 var _ = declare(Define(Query{
 	Name: "count", Group: Counting, Takes: Assumed,
 	Summary: "Count the models",
-	Help: "The answer is exact, in decimal. If the file gives weights, it is their sum over the models, to\n" +
-		"20 digits. If it gives a projection, models that agree on those variables count once.\n" +
-		"The first query that counts builds a circuit, which is stored for the later ones. Where that is\n" +
-		"out of reach, --tolerance accepts proved bounds, and they follow an answer of unknown.",
+	Help: "The answer is exact, in decimal. If the file gives weights, it is their sum over the models, to 20\n" +
+		"digits. If it names the variables to count over (a projection), models that agree on those count\n" +
+		"once. The first query that counts builds a circuit, which is stored to speed up the later ones.\n" +
+		"Where that is out of reach, --tolerance accepts proved bounds. If time runs out, the answer is\n" +
+		"unknown, followed by any bounds proved so far.",
 	Example: "resolvent count car towbar\nresolvent count car --over diesel,hybrid,electric\nresolvent count linux --tolerance 1e-6",
 }, countRequest{}, count))
 

@@ -21,8 +21,11 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "cover", Group: Testing, Takes: Assumed,
 	Summary: "Print few models that hold every possible pair of values",
-	Help: "The answer is a line for each model, or no. Standard error gives their number, and a proved lower\n" +
-		"bound. After a time-out or Ctrl-C, the answer is the best complete sample so far.",
+	Help: "The models make a test plan: any two values that can occur together do so in one of them. The answer\n" +
+		"is a line for each model, or no if there is none. Standard error gives their number, and a number\n" +
+		"below which no plan can go. After a time-out or Ctrl-C, the answer is the smallest complete plan so\n" +
+		"far.\n\n" +
+		"cover makes a test plan. coverage measures one that you have.",
 	Example: "resolvent cover car --csv > tests.csv\nresolvent cover car towbar --strength 3\n" +
 		"resolvent cover car --from tests.csv --limit 20",
 }, coverRequest{combinations: pairs, Effort: cover.DefaultEffort}, coverSample))

@@ -14,8 +14,10 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "coverage", Group: Testing, Takes: Configurations,
 	Summary: "Tell what share of the possible pairs of values some configurations hold",
-	Help: "The files are as for check. The answer is the share, and some combinations that are missing. A partial\n" +
-		"configuration holds what it states and what that forces, and an invalid one holds nothing.",
+	Help: "The files are as for check. The answer is the share, and some combinations that are missing. A\n" +
+		"configuration that leaves variables open counts with what it states and what that forces. An invalid\n" +
+		"one counts for nothing.\n\n" +
+		"coverage measures a test plan that you have. cover makes one, or with --from completes yours.",
 	Example: "resolvent coverage car tests.csv\nresolvent coverage car tests.csv --strength 3 --at-least 95",
 }, coverageRequest{combinations: pairs, Limit: 10}, coverage))
 

@@ -15,9 +15,12 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "cutsets", Group: Diagnosing, Takes: Assumed, Effort: Reading,
 	Summary: "List or count the minimal cut sets of a failure",
-	Help: "A minimal cut set is a minimal set of basic events that, with all others absent, brings the event\n" +
-		"about. The answer is a line for each, the most probable first, or no. A basic event that is assumed\n" +
-		"is in none. The theory and the event are as for risk.",
+	Help: "A minimal cut set is a set of basic events, or faults, that causes the failure when no other occurs,\n" +
+		"and from which none can be left out. The answer is a line for each, the most probable first, or no\n" +
+		"if there is none. A basic event that you assume is left out of every set. The theory and the failure\n" +
+		"are given as for risk.\n\n" +
+		"cutsets tells which combinations of faults cause the failure, and risk how likely it is. diagnose\n" +
+		"works back from what you observed to what is broken.",
 	Example: "resolvent cutsets plant.xml --limit 10\nresolvent cutsets plant.xml --count --max-order 3",
 }, cutsetsRequest{hazard: usualHazard}, cutsets))
 

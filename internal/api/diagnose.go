@@ -17,10 +17,13 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "diagnose", Group: Diagnosing, Takes: Assumed,
 	Summary: "Find the fewest faulty components that explain the readings",
-	Help: "The theory is a .bench netlist or a fault tree, declares its components, or was compiled with\n" +
-		"--health or --faulty. The readings are the assumptions. The answer is a line for each diagnosis, or\n" +
-		"no if no faults explain them. A gate is named by its output net. If time runs out, the best\n" +
-		"diagnosis found follows the unknown.",
+	Help: "The theory must have components: it is a .bench netlist, a fault tree or a rules file that declares\n" +
+		"them, or it was compiled with --health or --faulty. The assumptions are the readings, that is, what\n" +
+		"you observed. The answer is a line for each diagnosis, or no if no faults explain the readings. A\n" +
+		"gate is named by its output net. If time runs out, the answer is unknown, followed by the best\n" +
+		"diagnosis found.\n\n" +
+		"diagnose looks for what is broken now. Before anything breaks, risk tells how likely a failure is,\n" +
+		"and cutsets which combinations of faults would cause it.",
 	Example: "resolvent diagnose adder.bench a b -cin sum cout --all\n" +
 		"resolvent diagnose adder.bench a b -cin sum cout --suspects\n" +
 		"resolvent diagnose adder.bench --observations tests.csv --priors faults.csv",

@@ -17,13 +17,14 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "diff", Group: Reviewing, Takes: Words, Usage: "NEW",
 	Summary: "Compare a theory with a new version of it",
-	Help: "Variables are matched by name. What is compared is the combinations of the shared variables that each\n" +
-		"version allows; with --products it is whole configurations, in which a variable that a version lacks\n" +
-		"is false. The new version is equivalent (status 0), or stricter, looser or neither (status 1).\n" +
-		"A witness is a few choices that only one version allows. --explain adds the constraints by which the\n" +
-		"other refuses them, and a whole configuration that has them. Changed attributes, such as prices, are\n" +
-		"listed, and do not affect the status. Last come all the rules that make the difference. Either version\n" +
-		"may be REVISION:FILE, which is read from Git with its tables and other files.",
+	Help: "The new version is equivalent (status 0), or stricter, looser or neither (status 1). Variables are\n" +
+		"matched by name, and the versions are compared by the combinations of shared variables that they\n" +
+		"allow. --products compares whole configurations, in which a variable that a version lacks is false.\n\n" +
+		"The answer shows a few choices that only one version allows. --explain adds the constraints by which\n" +
+		"the other refuses them, and a whole configuration that has them. Last come all the rules that make\n" +
+		"the difference. Changed attributes, such as prices, are listed, and do not affect the status. Either\n" +
+		"version may be REVISION:FILE, which is read from Git with its tables and other files.\n\n" +
+		"diff takes two versions of a theory. compare takes two configurations of one theory.",
 	Example: "resolvent diff bike.uvl bike-next.uvl --explain\nresolvent diff bike.uvl bike-next.uvl --products\nresolvent diff HEAD:van.rules van.rules",
 }, diffRequest{}, diffVersions))
 

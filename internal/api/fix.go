@@ -15,10 +15,14 @@ import (
 var _ = declare(Define(Query{
 	Name: "fix", Group: Configuring, Takes: Wishes,
 	Summary: "Find the fewest changes that make a configuration valid and grant some wishes",
-	Help: "The assumptions are the wishes. The answer shows what stands in their way, then what to set, and apart\n" +
-		"from that what follows by itself. For a Kconfig tree, defaults and selections follow as with\n" +
-		"make olddefconfig, and only options that a person can set count as changes. The answer is no if the\n" +
-		"wishes cannot hold. --partial then grants as many as can, and names the rest.",
+	Help: "CONFIG is a file with one configuration, and the assumptions are the wishes: what must hold\n" +
+		"afterwards. The answer shows what stands in their way, then what to set, and then what follows by\n" +
+		"itself. For a Kconfig tree, defaults and selections follow as with make olddefconfig, and only\n" +
+		"options that a person can set count as changes. The answer is no if the wishes cannot hold.\n" +
+		"--partial then grants as many as can, and names the rest.\n\n" +
+		"fix says what to set, where repair only names what to give up. check judges many configurations at\n" +
+		"once, and repairs a whole table. merge applies lines to a .config as they are, and loses those whose\n" +
+		"dependencies are off; fix turns those dependencies on.",
 	Example: "resolvent fix car order.txt towbar --output new-order.txt\nresolvent fix linux .config BTRFS_FS=y KASAN=n --limit 3\n" +
 		"resolvent fix linux .config --want docker.config --fragment add.config",
 }, fixRequest{Limit: 1, Pick: 1}, fix))
@@ -30,7 +34,7 @@ type fixRequest struct {
 	IgnoreUnknown bool        `help:"only warn of a selected name that the theory lacks"`
 	Partial       bool        `help:"grant as many wishes as can hold, and name the rest"`
 	Limit         int         `help:"print up to {N} alternatives" min:"1"`
-	Pick          int         `help:"write alternative {K}" min:"1"`
+	Pick          int         `help:"write alternative number {K} to the file" min:"1"`
 	Output        Destination `help:"write the whole new configuration to this {FILE}, in the form of the old"`
 	Product       bool        `help:"in JSON, add every value of the new configuration"`
 	Fragment      string      `help:"for Kconfig: write only the lines to add to this {FILE}" local:"true"`

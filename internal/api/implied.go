@@ -15,8 +15,11 @@ import (
 var _ = declare(Define(Query{
 	Name: "implied", Group: Reasoning, Takes: Assumed,
 	Summary: "Print every literal that is forced",
-	Help: "The answer is a line of the literals that hold in every model, the assumed ones too, or no.\n" +
-		"A value that is ruled out shows as paint!=blue, and a wide range by its bounds.",
+	Help: "A literal is a variable or its negation. The answer is a line of those that hold in every model, the\n" +
+		"assumed ones too, or no if there is no model. A value that is ruled out shows as paint!=blue, and a\n" +
+		"wide range by its bounds.\n\n" +
+		"implied lists all that must hold. entails asks that of one formula, and consistent asks whether\n" +
+		"something can hold.",
 	Example: "resolvent implied car towbar",
 }, impliedRequest{}, implied))
 

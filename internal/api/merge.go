@@ -15,9 +15,13 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "merge", Group: Configuring, Takes: Configurations, Usage: "CONFIG [FRAGMENT...]",
 	Summary: "Apply fragments to a .config, or bring it up to date, as conf would",
-	Help: "It gives what merge_config.sh and make olddefconfig would, and follows #include. The answer is no, with\n" +
-		"status 1, if a line of a fragment is lost. Without fragments it reports the options that are lost,\n" +
-		"changed, new and vanished, each cause before what follows from it. Only --output writes a file.",
+	Help: "The theory is a Kconfig tree, and conf is the program behind make olddefconfig. The result is what\n" +
+		"merge_config.sh and make olddefconfig would give, and a fragment's #include is followed. The answer\n" +
+		"is no, with status 1, if a line of a fragment is lost. Without fragments it reports the options that\n" +
+		"are lost, changed, new and vanished, each cause before what follows from it. Only --output writes a\n" +
+		"file.\n\n" +
+		"merge applies the lines as they are, and reports those that do not last. fix --want finds what else\n" +
+		"to set so that they do.",
 	Example: "resolvent merge . .config docker.config debug.config --output new.config\nresolvent merge . /boot/config-4.19 --output .config\n" +
 		"resolvent merge . .config --minimal --output defconfig",
 }, mergeRequest{}, merge))

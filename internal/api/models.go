@@ -10,7 +10,9 @@ import (
 var _ = declare(Define(Query{
 	Name: "model", Group: Reasoning, Takes: Assumed,
 	Summary: "Print one model",
-	Help:    "The answer is a line with one literal for each variable, or no.",
+	Help: "The answer is a line that gives each variable a value, or no if there is no model.\n\n" +
+		"model prints whichever model it finds first. models prints several different ones, sample draws them\n" +
+		"at random, and cheapest finds those of least cost.",
 	Example: "resolvent model car towbar",
 }, modelRequest{}, model))
 
@@ -40,7 +42,9 @@ func (r *modelReply) Print(out *Output) {
 var _ = declare(Define(Query{
 	Name: "models", Group: Reasoning, Takes: Assumed,
 	Summary: "Stream distinct models",
-	Help:    "The answer is a line for each model, or no. A fully compiled theory gives them without backtracking.",
+	Help: "The answer is a line for each model, or no if there is none. Each is printed as soon as it is found.\n\n" +
+		"models never repeats a model, but the first few tend to be alike. sample draws a fair selection,\n" +
+		"cheapest orders them by cost, and model prints just one.",
 	Example: "resolvent models car towbar --limit 3\nresolvent models car --all --over diesel,hybrid,electric",
 }, modelsRequest{Limit: Optional[int]{Value: 10}}, models))
 

@@ -15,8 +15,9 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "primes", Group: Reasoning, Takes: Variables,
 	Summary: "Print the prime implicates over some variables",
-	Help: "These are the strongest clauses over the variables that the theory entails: how they bear on\n" +
-		"each other. The answer is a line for each clause, true if there is none, or no if there is no model.",
+	Help: "These are the shortest rules that tie the variables to each other: the clauses over them that the\n" +
+		"theory entails, and from which no literal can be left out. The answer is a line for each clause,\n" +
+		"true if there is none, or no if there is no model.",
 	Example: "resolvent primes car towbar electric diesel",
 }, NoFlags{}, primes))
 

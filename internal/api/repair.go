@@ -14,8 +14,10 @@ var _ = declare(Define(Query{
 	Name: "repair", Group: Configuring, Takes: Assumed,
 	Summary: "Find the fewest choices to give up",
 	Help: "Each assumption is a choice. The answer is a line for each repair: choices without which the rest\n" +
-		"can hold. The first is proved smallest, and the others follow by size. It is no if the kept choices\n" +
-		"cannot hold. With --explain, one conflict follows.",
+		"can hold. The first is proved smallest, and the others follow by size. The answer is no if the\n" +
+		"choices of --keep cannot hold. With --explain, one conflict follows.\n\n" +
+		"repair only names what to give up. fix says what to take instead, and can write the new\n" +
+		"configuration. check judges many configurations at once.",
 	Example: "resolvent repair car towbar electric --limit 3\nresolvent repair car --assume-file order.txt --keep towbar",
 }, repairRequest{Limit: 1}, repair))
 

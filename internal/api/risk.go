@@ -25,9 +25,12 @@ var _ = isSmall || declare(Define(Query{
 	Name: "risk", Group: Diagnosing, Takes: Assumed, Effort: Reading,
 	Summary: "Find the exact probability of a failure",
 	Help: "The theory is an Open-PSA fault tree, or a rules file that declares its components and its top\n" +
-		"event. On any other, --event names the event and --priors the basic events. The answer is the\n" +
-		"probability given the assumptions, or no if those cannot hold. Where an exact answer is out of\n" +
-		"reach, --tolerance accepts proved bounds, and they follow an answer of unknown.",
+		"event, which is the failure. On any other theory, --event names the failure, and --priors lists the\n" +
+		"basic events, the faults that can lead to it. The answer is the probability given the assumptions,\n" +
+		"or no if those cannot hold. Where an exact answer is out of reach, --tolerance accepts proved\n" +
+		"bounds. If time runs out, the answer is unknown, followed by any bounds proved so far.\n\n" +
+		"risk tells how likely the failure is, and cutsets which combinations of faults cause it. diagnose\n" +
+		"works back from what you observed to what is broken.",
 	Example: "resolvent risk plant.xml --importance\nresolvent risk plant.xml pump1 --mission-time 24\n" +
 		"resolvent risk plant.rules --event trip --priors faults.csv",
 }, riskRequest{hazard: usualHazard}, assess))

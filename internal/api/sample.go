@@ -9,7 +9,10 @@ import (
 var _ = isSmall || declare(Define(Query{
 	Name: "sample", Group: Counting, Takes: Assumed,
 	Summary: "Draw models uniformly at random",
-	Help:    "The answer is a line for each draw, or no. Draws are independent, so a model may come twice.",
+	Help: "The answer is a line for each draw, or no if there is no model. Draws are independent, so a model\n" +
+		"may come twice.\n\n" +
+		"sample gives every model the same chance, unless the file has weights. models lists different ones,\n" +
+		"model prints any one, and cheapest finds those of least cost.",
 	Example: "resolvent sample car towbar --limit 5 --seed 7",
 }, sampleRequest{Limit: 1}, sample))
 

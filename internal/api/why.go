@@ -13,12 +13,14 @@ import (
 var _ = declare(Define(Query{
 	Name: "why", Group: Reasoning, Takes: Formula, TakesNames: true,
 	Summary: "Show the constraints and assumptions that entail a formula",
-	Help: "None of them can be left out, and each builds on those above it. The formula false explains a\n" +
-		"contradiction. If the formula does not follow, the answer is no, with a counter-model under --explain.\n" +
-		"With --limit there may be several explanations, each of which is enough by itself.\n" +
-		"The bare name of a variable with values asks why it has lost some; the answer is no if it has not.\n" +
-		"With --config, it tells why one option of a Kconfig tree has its value in that .config: by the selects,\n" +
-		"the default or the dependencies, down to the lines that a person can change. The status is then 0.",
+	Help: "No line of the explanation can be left out, and each builds on those above it. If the formula does\n" +
+		"not follow, the answer is no, and --explain adds a model in which it is false. With --limit there\n" +
+		"may be several explanations, each of which is enough by itself.\n\n" +
+		"To learn why there is no model at all, ask why false. To learn why a variable has lost some of its\n" +
+		"values, give its name alone; the answer is no if it has lost none. With --config, it tells why one\n" +
+		"option of a Kconfig tree has its value in that .config: by the selects, the default or the\n" +
+		"dependencies, down to the lines that a person can change. The status is then 0.\n\n" +
+		"why explains a formula that you name. --explain, on another command, explains that command's answer.",
 	Example: "resolvent why car automatic --assume heat_pump\nresolvent why car false --assume towbar --assume electric\nresolvent why . CRC32 --config .config",
 }, whyRequest{Limit: 1}, why))
 

@@ -138,11 +138,26 @@ func (a *app) rootCommand() *cobra.Command {
 		Short: "Compile a propositional theory once, then query it",
 		Long: `Resolvent compiles a propositional theory once, and then answers questions about it.
 
+A theory is a set of rules, and a model is a choice of values that satisfies them all.
 THEORY is a stored name, a bundle, or a file or folder, which is compiled on first use.
 Formulas use ! & xor | -> <->, at_most(k, ...), at_least(k, ...), exactly(k, ...)
 and "quoted names". ASSUMED is any number of formulas, all taken as true.
 
-Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.`,
+Exit status: 0 yes or done, 1 no, 2 error, 3 unknown.
+
+Which of the similar commands?
+  consistent asks whether something can hold, and entails whether it must;
+    implied lists all that must.
+  why explains a formula that you name; --explain explains another command's answer.
+  check judges many configurations; repair names the choices to give up in one;
+    fix says what to set instead, and grants wishes.
+  merge applies lines to a .config as they are; fix also sets what they depend on.
+  compare takes two configurations; diff takes two versions of a theory.
+  model prints any one model, models several different ones, sample random ones,
+    and cheapest those of least cost.
+  cover makes a test plan; coverage measures one that you have.
+  diagnose finds what is broken now; risk tells how likely a failure is,
+    and cutsets which combinations of faults cause it.`,
 		Example: `  resolvent compile car.rules
   resolvent entails car "towbar -> diesel | hybrid"
   resolvent consistent car towbar electric --explain

@@ -21,7 +21,7 @@ func generateCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "generate uniform|chain|tree",
 		Short: "Write a random theory in DIMACS",
-		Long: `Writes one of the random theories of Rish and Dechter to standard output, a clause at
+		Long: `Write one of the random theories of Rish and Dechter to standard output, a clause at
 a time. The same flags give the same theory.`,
 		Example: "  resolvent generate chain --cliques 25 --variables 5 --clauses 13 --seed 7",
 		Args:    arguments(1, 1),

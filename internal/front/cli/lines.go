@@ -35,7 +35,7 @@ func (a *app) batchCommand() *cobra.Command {
 A line is a query without its THEORY, such as "consistent 1 -2" or "entails a -> b".
 Blank lines and lines that start with # are passed over. A bad line gets "error: ...",
 the rest go on, and the exit status is 2. --timeout holds for each query. Answers are
-written whenever input is idle, so batch works as a co-process.
+written whenever input is idle, so a program can ask one query at a time through a pipe.
 
 The line "expect ANSWER QUERY" is a test, as in "expect no consistent a !b". It gets ok,
 or else its line number and the answer, and then the exit status is 1.`,

@@ -44,7 +44,7 @@ func solveCommand(a *app) *cobra.Command {
 	cmd := &cobra.Command{
 		Use:   "solve FILE",
 		Short: "Decide satisfiability once, by any of the papers' algorithms",
-		Long: `Decides whether a theory has a model, without the store. FILE may be - for standard input.
+		Long: `Decide whether a theory has a model, without the store. FILE may be - for standard input.
 It prints the SAT competition's s and v lines, and exits with 10 for satisfiable, 20 for
 unsatisfiable and 0 for unknown.
 

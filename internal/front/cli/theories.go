@@ -110,7 +110,7 @@ func (a *app) verifyCommand() *cobra.Command {
 		Short: "Check the stored bytes, and each layer against the source",
 		Long: `Check the stored bytes, and each layer against the source constraints.
 
-A fault is an error that names it.`,
+A layer is one part of the compiled form. If any is damaged, the status is 2, and the error says which.`,
 		Example:           "  resolvent verify car",
 		Args:              arguments(1, 1),
 		ValidArgsFunction: a.completeTheory,
