@@ -121,7 +121,7 @@ func (w rulesWriter) declarations() {
 		case v.Domain != nil:
 			w.list(rules.Declaration(v.Domain), v.Domain.Items())
 		case w.theory.Tree == nil:
-			line += " " + formula.Quote(v.Name)
+			line += " " + rules.Name(v.Name)
 		}
 	}
 	endLine()

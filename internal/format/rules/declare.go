@@ -54,6 +54,9 @@ func (r *reader) declare(c source.Constraint, keyword, names string) error {
 	if strings.HasPrefix(keyword, "ordered") {
 		return formula.ParseOrdered(names, r, declareDomain)
 	}
+	if err := r.doubtKeyword(c, names); err != nil {
+		return err
+	}
 	var declareBoolean func(string) logic.Var
 	if !optional && r.hierarchy.model == nil { // which would list all the variables
 		declareBoolean = r.Declare
@@ -64,6 +67,17 @@ func (r *reader) declare(c source.Constraint, keyword, names string) error {
 		r.slips.declared.Add(name)
 	}
 	return err
+}
+
+// doubtKeyword warns of "var optional size in ...", which declares two variables.
+func (r *reader) doubtKeyword(c source.Constraint, names string) error {
+	for _, keyword := range [...]string{"optional", "ordered"} {
+		rest, ok := cutKeyword(names, keyword)
+		if next, _ := cutName(rest); ok && next != "" && next != "in" {
+			return r.Doubt(r.file.Errorf(c.Line, "this declares a variable called %q; if the keyword is meant, start the line with it, and otherwise put it in quotes", keyword))
+		}
+	}
+	return nil
 }
 
 // define reads what follows let, and returns the text of the formula or the number.

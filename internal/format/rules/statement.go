@@ -225,7 +225,8 @@ func listItems(text string) (items []string, ok bool) {
 // Name returns a name as a statement has it: in quotes also if it is an operator
 // only there.
 func Name(name string) string {
-	if strings.EqualFold(name, "in") {
+	switch strings.ToLower(name) {
+	case "in", "optional", "ordered":
 		return `"` + name + `"`
 	}
 	return formula.Quote(name)
