@@ -2,6 +2,7 @@ package config
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/format/sheet"
@@ -76,6 +77,8 @@ func (r *reader) assignCell(f *field, cell string, line int) error {
 
 func misfit(f *field, value string) error {
 	switch {
+	case f.domain != nil && f.domain.Present != 0 && !slices.Contains(f.domain.Values(), "no"):
+		return fmt.Errorf(`%w; for no value at all, write "no"`, &formula.ValueError{Domain: f.domain, Value: value})
 	case f.domain != nil:
 		return &formula.ValueError{Domain: f.domain, Value: value}
 	case f.family != nil:
