@@ -132,7 +132,11 @@ func (c *Catalog) loadMissing(ctx context.Context, theory string) (*artifact.Art
 			return c.loadStored(ctx, path)
 		}
 	}
-	return nil, "", fmt.Errorf("%q is neither a stored theory nor a file%s", theory, spell.DidYouMean(theory, c.Names()))
+	hint := spell.DidYouMean(theory, c.Names())
+	if revision, _, found := strings.Cut(theory, ":"); found && hint == "" && !filepath.IsAbs(theory) {
+		hint = fmt.Sprintf("; if %q is a revision of Git, it may not have been fetched", revision)
+	}
+	return nil, "", fmt.Errorf("%q is neither a stored theory nor a file%s", theory, hint)
 }
 
 // loadFile uses the store as a cache, so that no fault of the store's keeps a
