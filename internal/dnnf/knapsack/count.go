@@ -214,6 +214,7 @@ func (c *Census) keepRow(to *counted, total []big.Word) {
 		to.runs[i].place = len(to.reaching.words) / to.reaching.width
 		to.reaching.words = append(doubled(to.reaching.words, len(cells)), cells...)
 		addUp(total, cells)
+		c.work -= int64(len(cells)) // fresh memory is slow
 		clear(cells)
 	}
 }

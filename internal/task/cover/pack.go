@@ -24,6 +24,7 @@ type packer struct {
 	remaining int     // the sum of left
 	job       job
 	strained  bool // a sum has stood in the way since the last tighten
+	settled   set  // the lines that have lost all that is not possible
 	scratch   []lit
 }
 
@@ -33,7 +34,7 @@ const leastFailures = 4
 
 func newPacker(possible *table, random *rand.Rand) *packer {
 	p := &packer{repairer: newRepairer(possible.space, random), possible: possible, open: possible.clone(),
-		live: possible.occupied(), left: make([]int32, possible.lines())}
+		live: possible.occupied(), left: make([]int32, possible.lines()), settled: newSet(int(possible.lines()))}
 	for _, line := range p.live {
 		p.left[line] = int32(p.open.ends(line).words.count())
 		p.remaining += int(p.left[line])
@@ -157,6 +158,10 @@ func (p *packer) start(ctx context.Context, line int32) (set, error) {
 // not. Asking for all that is possible beside the prefix would settle the whole
 // line, but on a Linux kernel that costs thousands of such questions.
 func (p *packer) examine(ctx context.Context, line int32, last lit) (bool, error) {
+	if p.sums != nil {
+		err := p.settle(ctx, line)
+		return p.possible.ends(line).has(last), cmp.Or(err, ctx.Err())
+	}
 	p.scratch = append(append(p.scratch[:0], p.open.prefix(line)...), last)
 	possible, err := p.solver.consistent(ctx, p.scratch)
 	if err == nil && !possible {

@@ -41,3 +41,24 @@ func (p *packer) tighten(ctx context.Context) error {
 	}
 	return nil
 }
+
+// settle removes all that is not possible from a line. Under sums, that takes about as
+// long as asking for a few of its combinations.
+func (p *packer) settle(ctx context.Context, line int32) error {
+	if p.settled.has(lit(line)) {
+		return nil
+	}
+	possible, err := p.solver.possible(ctx, p.open.prefix(line))
+	if err != nil {
+		return err
+	}
+	for last := range p.open.ends(line).all() {
+		if possible == nil || !p.solver.allows(possible, last) {
+			p.open.ends(line).remove(last)
+			p.possible.ends(line).remove(last)
+		}
+	}
+	p.recount(line)
+	p.settled.add(lit(line))
+	return nil
+}
