@@ -40,6 +40,8 @@ const (
 	moveBytes = 12
 	// wordsPerMove is how many words of a run take as much work as one move.
 	wordsPerMove = 8
+	// keptWork is how many moves it takes to keep a word, since fresh memory is slow.
+	keptWork = 4
 )
 
 // Count returns the number of paths within the bounds, given what each way stands
@@ -214,7 +216,7 @@ func (c *Census) keepRow(to *counted, total []big.Word) {
 		to.runs[i].place = len(to.reaching.words) / to.reaching.width
 		to.reaching.words = append(doubled(to.reaching.words, len(cells)), cells...)
 		addUp(total, cells)
-		c.work -= int64(len(cells)) // fresh memory is slow
+		c.work -= keptWork * int64(len(cells))
 		clear(cells)
 	}
 }

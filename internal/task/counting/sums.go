@@ -209,6 +209,9 @@ func (c *Counter) countBySums(ctx context.Context, cond *logic.Condition, tolera
 	if has, err := c.hasCircuitFor(ctx, cond); has || err != nil {
 		return nil, nil, err
 	}
+	if count, err := c.countByCases(ctx, cond); count != nil || err != nil {
+		return count, nil, err
+	}
 	_, err = c.bySums(ctx, cond, func(k *circuit.Knapsack) (err error) {
 		count, err = k.Count(ctx, cond.Lits, sureMoves)
 		if count != nil || unlessLimit(err) != nil {
