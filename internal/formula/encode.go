@@ -213,6 +213,8 @@ func (e *encoder) clausesOf(f Formula) (set clauseSet) {
 		return known
 	}
 	switch {
+	case f.node.isNamed:
+		set = e.clausesOf(FromLit(e.name(f.part(0))))
 	case f.isConjunction():
 		for _, part := range appendParts(nil, f, Formula.isConjunction) {
 			set.conjoin(e.clausesOf(part))
@@ -235,7 +237,7 @@ func (e *encoder) clausesOf(f Formula) (set clauseSet) {
 
 // appendParts flattens the nested conjunctions, or disjunctions, of f.
 func appendParts(parts []Formula, f Formula, splits func(Formula) bool) []Formula {
-	if !splits(f) {
+	if !splits(f) || f.node.isNamed {
 		return append(parts, f)
 	}
 	for i := range f.node.args {

@@ -36,6 +36,7 @@ const (
 type node struct {
 	op       operator
 	hasSum   bool // it is of opLinear, or joins one that has a sum
+	isNamed  bool // its one argument gets a variable, and is never multiplied out
 	min, max int  // for opBetween: how many of args are true
 	args     []Formula
 	linear   *linear     // for opLinear
@@ -124,6 +125,14 @@ func join(op operator, args []Formula) Formula {
 	default:
 		return Formula{node: &node{op: op, args: args, hasSum: slices.ContainsFunc(args, Formula.hasSum)}}
 	}
+}
+
+// named returns a formula that means f, and is encoded as one literal wherever it stands.
+func named(f Formula) Formula {
+	if f.node == nil || f.node.isNamed {
+		return f
+	}
+	return Formula{node: &node{op: opAnd, args: []Formula{f}, isNamed: true}}
 }
 
 func (f Formula) hasSum() bool { return f.node != nil && f.node.hasSum }

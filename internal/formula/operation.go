@@ -157,46 +157,6 @@ func (o *Operation) product(w *watch, a, b []selection) (product []selection, er
 	return product, nil
 }
 
-// remainder is a sum over the values of the divisor.
-func (o *Operation) remainder(w *watch, dividend, divisor []selection) (value []selection, err error) {
-	isFraction := func(option weighted) bool { return !option.weight.IsInt() }
-	isNoDivisor := func(option weighted) bool { return isFraction(option) || option.weight.Sign() <= 0 }
-	divisors, isOne := asOneSelection(w, divisor)
-	switch {
-	case slices.ContainsFunc(slices.Concat(dividend...), isFraction):
-		return nil, errors.New("only an integer has a remainder")
-	case !isOne || slices.ContainsFunc(divisors, isNoDivisor):
-		return nil, errors.New("the divisor of a remainder must be a positive integer, or a variable whose listed values all are")
-	case len(divisors)*len(dividend) > productTerms/optionsIn(dividend):
-		return nil, o.tooLarge()
-	}
-	for _, k := range divisors {
-		value = append(value, guarded(w, modulo(w, dividend, k.weight), k.holds)...)
-	}
-	return value, nil
-}
-
-// modulo takes the remainder of each weight first. What those add up to then passes
-// at most one multiple of k for each selection, and k is taken off for each it does.
-func modulo(w *watch, dividend []selection, k *big.Rat) []selection {
-	reduce := func(r *big.Rat) *big.Rat { return w.stepOn(whole(new(big.Int).Mod(r.Num(), k.Num()))) }
-	var reduced []selection
-	for _, s := range dividend {
-		reduced = append(reduced, s.mapped(reduce))
-	}
-	if one, isOne := asOneSelection(w, reduced); isOne {
-		return []selection{one.mapped(reduce)}
-	}
-	value := slices.Clone(reduced)
-	for multiple := k; ; multiple = new(big.Rat).Add(multiple, k) {
-		reaches := meaning(w, reduced, AtLeast, multiple, nil)
-		if reaches == Const(false) {
-			return value
-		}
-		value = append(value, boolean(reaches, new(big.Rat).Neg(k)))
-	}
-}
-
 // extreme is the sum over the values of each where it is the first that no other
 // stands in the relation to.
 func (o *Operation) extreme(w *watch, beats Relation, values ...[]selection) (extreme []selection, err error) {

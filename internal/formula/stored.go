@@ -104,10 +104,12 @@ func (w *storer) fraction(r *big.Rat) {
 	w.bytes(r.Denom().Bytes())
 }
 
-// ReadStored is the inverse of AppendStored, and trusts nothing. The function
-// gives the variable that a stored one stands for, or 0 if there is none.
-func ReadStored(data []byte, names Names, variable func(logic.Var) logic.Var) (Formula, error) {
-	r := loader{data: data, names: names, variable: variable}
+// A Meaning gives the formula that a stored variable stands for, or false if there is none.
+type Meaning func(logic.Var) (Formula, bool)
+
+// ReadStored is the inverse of AppendStored, and trusts nothing.
+func ReadStored(data []byte, names Names, meaning Meaning) (Formula, error) {
+	r := loader{data: data, names: names, meaning: meaning}
 	f := r.formula()
 	if r.damaged || len(r.data) > 0 {
 		return Formula{}, fmt.Errorf("%w: a formula", wire.ErrDamaged)
@@ -115,14 +117,33 @@ func ReadStored(data []byte, names Names, variable func(logic.Var) logic.Var) (F
 	return f, nil
 }
 
+// AppendStored appends the bytes from which ReadStoredNumber makes n again.
+func (n *Number) AppendStored(data []byte) []byte {
+	w := storer{data: data}
+	w.number(uint64(n.terms))
+	w.number(uint64(n.depth))
+	w.sum(n.sum)
+	return w.data
+}
+
+// ReadStoredNumber is ReadStored of a Number.
+func ReadStoredNumber(data []byte, names Names, meaning Meaning) (*Number, error) {
+	r := loader{data: data, names: names, meaning: meaning}
+	n := &Number{terms: int(r.number(1 << 30)), depth: int(r.number(deepestStored)), sum: r.sum()}
+	if r.damaged || len(r.data) > 0 {
+		return nil, fmt.Errorf("%w: a number", wire.ErrDamaged)
+	}
+	return n, nil
+}
+
 // A loader reads only zeros after the first fault.
 type loader struct {
-	data     []byte
-	names    Names
-	variable func(logic.Var) logic.Var
-	read     []Formula
-	depth    int
-	damaged  bool
+	data    []byte
+	names   Names
+	meaning Meaning
+	read    []Formula
+	depth   int
+	damaged bool
 }
 
 func (r *loader) check(ok bool) bool {
@@ -162,9 +183,11 @@ func (r *loader) formula() (f Formula) {
 		if l.Var() == 0 {
 			return Formula{lit: l}
 		}
-		v := r.variable(l.Var())
-		r.check(v != 0)
-		return FromLit(v.Lit(l.IsPos()))
+		meant, ok := r.meaning(l.Var())
+		if r.check(ok) && !l.IsPos() {
+			return Not(meant)
+		}
+		return meant
 	}
 	r.depth++
 	if r.check(r.depth < deepestStored) {

@@ -14,7 +14,7 @@ var storedTexts = []string{
 	"wide >= 700", "wide != 3", "n = wide", "2*n - 0.5*wide + (a | b) < -7.25", "((a | b) + c)*(n + wide) = 12", "sum(Price) > 2",
 }
 
-func storedTheory(t testing.TB) (*source.Theory, func(logic.Var) logic.Var) {
+func storedTheory(t testing.TB) (*source.Theory, formula.Meaning) {
 	b := source.NewBuilder(source.Rules)
 	if _, err := formula.ParseDeclaration("n in {-2..3} wide in {1..999} a b c", b, b.Declare, func(d *formula.Domain) error {
 		b.DeclareDomain(source.Constraint{Text: d.Name}, d)
@@ -28,12 +28,7 @@ func storedTheory(t testing.TB) (*source.Theory, func(logic.Var) logic.Var) {
 	if err != nil {
 		t.Fatal(err)
 	}
-	return theory, func(v logic.Var) logic.Var {
-		if theory.Has(v) != nil {
-			return 0
-		}
-		return v
-	}
+	return theory, func(v logic.Var) (formula.Formula, bool) { return formula.FromLit(v.Pos()), theory.Has(v) == nil }
 }
 
 func TestStoredFormulaReadsBack(t *testing.T) {
@@ -61,6 +56,7 @@ func FuzzReadStored(f *testing.F) {
 		f.Add(seed.AppendStored(nil))
 	}
 	f.Fuzz(func(t *testing.T, data []byte) {
+		_, _ = formula.ReadStoredNumber(data[:min(len(data), 100)], theory, variable) // which must not panic
 		read, err := formula.ReadStored(data[:min(len(data), 100)], theory, variable)
 		if err == nil && theory.Has(read.AppendVars(nil)...) != nil {
 			t.Errorf("%s names a variable that the theory lacks", formula.Print(read, theory))

@@ -25,6 +25,7 @@ type Builder struct {
 	domains  map[string]*formula.Domain
 	files    map[string]int
 	formulas formulas
+	numbers  namedNumbers
 	tables   []Table
 	recorded logic.Structure
 	encoding int // variables so far
@@ -208,6 +209,9 @@ func (b *Builder) Finish() (*Theory, error) {
 	}
 	if b.formulas.constraints != nil || b.formulas.letVars != nil {
 		t.SetAnnex(formulasAnnex, b.formulas.encode())
+	}
+	if b.numbers.names.len() > 0 {
+		t.SetAnnex(numbersAnnex, b.numbers.encode())
 	}
 	t.Vars = b.names.len()
 	t.CNF.NumVars = t.Vars + b.encoding

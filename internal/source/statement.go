@@ -59,7 +59,15 @@ func (l *formulaList) put(i int, f formula.Formula) {
 }
 
 func (l *formulaList) at(i int, t *Theory) (formula.Formula, error) {
-	return formula.ReadStored(l.data[l.start(i):l.ends[i]], t, t.finished)
+	return formula.ReadStored(l.bytes(i), t, t.asLiteral)
+}
+
+func (l *formulaList) bytes(i int) []byte { return l.data[l.start(i):l.ends[i]] }
+
+// asLiteral is the formula.Meaning that leaves the variables of lets as they are.
+func (t *Theory) asLiteral(stored logic.Var) (formula.Formula, bool) {
+	v := t.finished(stored)
+	return formula.FromLit(v.Pos()), v != 0
 }
 
 // keep sets the formula of the last constraint so far.

@@ -217,27 +217,44 @@ func (u *uvlWriter) summand(t formula.Term) string {
 }
 
 func (u *uvlWriter) operation(o *formula.Operation) string {
+	u.extended = u.extended || o.Function != formula.Times
+	if o.Function == formula.Remainder {
+		return u.remainder(u.sum(o.Args[0]), o.Args[1])
+	}
 	args := make([]string, len(o.Args))
 	for i, arg := range o.Args {
-		terms, constant := arg.Terms()
-		var summands []string
-		for _, t := range terms {
-			summands = append(summands, u.summand(t))
-		}
-		if constant.Sign() != 0 || summands == nil {
-			summands = append(summands, uvlNumber(constant))
-		}
-		args[i] = strings.Join(summands, " + ")
+		args[i] = u.sum(arg)
 	}
-	u.extended = u.extended || o.Function != formula.Times
-	switch o.Function {
-	case formula.Times:
+	if o.Function == formula.Times {
 		return strings.Join(args, " * ")
-	case formula.Remainder:
-		return "((" + args[0] + ") % (" + args[1] + "))"
-	default:
-		return o.Function.String() + "(" + strings.Join(args, ", ") + ")"
 	}
+	return o.Function.String() + "(" + strings.Join(args, ", ") + ")"
+}
+
+func (u *uvlWriter) sum(s formula.Sum) string {
+	terms, constant := s.Terms()
+	var summands []string
+	for _, t := range terms {
+		summands = append(summands, u.summand(t))
+	}
+	if constant.Sign() != 0 || summands == nil {
+		summands = append(summands, uvlNumber(constant))
+	}
+	return strings.Join(summands, " + ")
+}
+
+// remainder has a summand for each value of the divisor. Written as a sum of features,
+// a divisor would not show a reader that it is never 0.
+func (u *uvlWriter) remainder(dividend string, divisor formula.Sum) string {
+	terms, _ := divisor.Terms()
+	if terms == nil || u.isTyped(terms[0].Domain) {
+		return "((" + dividend + ") % (" + u.sum(divisor) + "))"
+	}
+	var summands []string
+	for holds, k := range divisor.Values() {
+		summands = append(summands, u.indicator(holds)+" * (("+dividend+") % "+uvlNumber(k)+")")
+	}
+	return "(" + strings.Join(summands, " + ") + ")"
 }
 
 // indicator returns an expression that is 1 where f holds, and 0 elsewhere.

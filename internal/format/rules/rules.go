@@ -6,7 +6,9 @@ import (
 	"cmp"
 	"context"
 	"errors"
+	"maps"
 	"path/filepath"
+	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/format/config"
@@ -80,6 +82,9 @@ func (o Options) Read(ctx context.Context, file *text.File) (*source.Theory, err
 	}
 	if err := r.doubtAll(); err != nil {
 		return nil, err
+	}
+	for _, name := range slices.Sorted(maps.Keys(r.numbers)) {
+		r.NameNumber(name, r.numbers[name])
 	}
 	t, err := r.finish()
 	if err == nil {
