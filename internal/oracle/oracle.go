@@ -115,11 +115,16 @@ func (o *Oracle) Decide(ctx context.Context, c *logic.Condition) (logic.Verdict,
 	return verdict, err
 }
 
-// DecideLocally is Decide by local search alone. Where that meets too many
-// conflicts it gives Unknown, so it never costs time in the size of the theory.
+// DecideLocally is Decide by the witnesses and local search alone. Where that meets
+// too many conflicts it gives Unknown, so it never costs time in the size of the
+// theory. It is a step of other work, and leaves the Engine as it was.
 func (o *Oracle) DecideLocally(c *logic.Condition) logic.Verdict {
+	defer func(engine Engine) { o.engine = engine }(o.engine)
 	if !o.translate(c) {
 		return logic.No
+	}
+	if o.artifact.Witnesses.Satisfies(&o.question) {
+		return logic.Yes
 	}
 	defer o.endSearch()
 	return o.startSearch(c).DecideLocally(&o.question)

@@ -83,6 +83,27 @@ func (t *Table) Covers(lits []logic.Lit) bool {
 	return t.words > 0 && covers(t.columns, t.words, lits)
 }
 
+// Satisfies reports whether some model has the literals and the clauses of a
+// question. None does if the question has variables of its own.
+func (t *Table) Satisfies(q *logic.Condition) bool {
+	if q.Clauses.NumVars*t.words > len(t.columns) {
+		return false
+	}
+	for word, models := range t.Select(q.Lits).mask {
+		for i := 0; i < q.Clauses.Len() && models != 0; i++ {
+			var satisfying uint64
+			for _, l := range q.Clauses.Clause(i) {
+				satisfying |= t.column(l.Var())[word] ^ -uint64(l&1)
+			}
+			models &= satisfying
+		}
+		if models != 0 {
+			return true
+		}
+	}
+	return false
+}
+
 // A Selection is some of the models of a table. The zero Selection is empty.
 type Selection struct {
 	table *Table

@@ -100,9 +100,8 @@ func TestRedundantConstraintsCanGoTogether(t *testing.T) {
 			oracle = silent{}
 		}
 		p := newPruner(r.Theory, solver.Model(), oracle, limits{
-			hubDegree:       rapid.SampledFrom([]int{tuned.hubDegree, 0, 3, 8}).Draw(t, "hub degree"),
-			propagationWork: rapid.SampledFrom([]int{tuned.propagationWork, 0, 6}).Draw(t, "work"),
-			lazyRounds:      rapid.SampledFrom([]int{tuned.lazyRounds, 0, 2}).Draw(t, "rounds"),
+			pivotClauses: rapid.SampledFrom([]int{1000, 0, 3}).Draw(t, "clauses of a pivot"),
+			conflicts:    rapid.SampledFrom([]int{1000, 0, 2}).Draw(t, "conflicts"),
 		})
 		redundant, err := p.prune(t.Context(), func(i int) bool { return i < fixed }, nil)
 		if err != nil || len(redundant) > 0 && redundant[0] < fixed {

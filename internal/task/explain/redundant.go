@@ -26,7 +26,7 @@ func Redundant(ctx context.Context, t *source.Theory, model logic.Model, oracle 
 		return nil, ErrDisagreement
 	}
 	spared := func(i int) bool { return t.Structural(i) || t.IsDeclaration(i) }
-	return newPruner(t, model, oracle, tuned).prune(ctx, spared, progress)
+	return newPruner(t, model, oracle, limitsFor(&t.CNF)).prune(ctx, spared, progress)
 }
 
 // A pruner removes one redundant constraint after another.
@@ -42,11 +42,11 @@ func newPruner(t *source.Theory, model logic.Model, oracle Oracle, bounds limits
 	e.index()
 	s := e.search
 	p := &pruner{
-		entailmentChecker: newEntailmentChecker(&s.clauseSet, model, oracle, bounds), members: e.members,
-		firstUse: slices.Repeat([]int{len(s.trail)}, t.NumConstraints()),
+		entailmentChecker: &entailmentChecker{repair: newRepair(&s.clauseSet, model), oracle: oracle, limits: bounds},
+		members:           e.members, firstUse: slices.Repeat([]int{len(s.trail)}, t.NumConstraints()),
 	}
 	for i, l := range s.trail {
-		p.assign(l)
+		p.assign(l, origin{})
 		if g := s.groups[s.causes[l.Var()].reason]; g >= 0 {
 			p.firstUse[g] = min(p.firstUse[g], i)
 		}
@@ -105,12 +105,12 @@ func (p *pruner) prune(ctx context.Context, spared func(int) bool, progress func
 			continue
 		}
 		p.undo(p.firstUse[g])
-		p.setRemoved(together, true)
+		p.setGroupsRemoved(together, true)
 		entailed, err := p.entailed(ctx, together)
 		if err != nil {
 			return nil, err
 		}
-		p.setRemoved(together, entailed)
+		p.setGroupsRemoved(together, entailed)
 		if entailed {
 			for _, g := range together {
 				redundant = append(redundant, int(g))
@@ -121,10 +121,10 @@ func (p *pruner) prune(ctx context.Context, spared func(int) bool, progress func
 	return redundant, nil
 }
 
-func (p *pruner) setRemoved(groups []group, removed bool) {
+func (p *pruner) setGroupsRemoved(groups []group, removed bool) {
 	for _, g := range groups {
 		for _, c := range p.members.of(g) {
-			p.removed[c] = removed
+			p.setRemoved(c, removed)
 		}
 	}
 }
