@@ -115,9 +115,16 @@ func (o *Oracle) Decide(ctx context.Context, c *logic.Condition) (logic.Verdict,
 	return verdict, err
 }
 
+// Witnessed reports whether a stored model is known to satisfy the condition. It is
+// a step of other work, and leaves the Engine as it was.
+func (o *Oracle) Witnessed(c *logic.Condition) bool {
+	defer func(engine Engine) { o.engine = engine }(o.engine)
+	return o.translate(c) && o.artifact.Witnesses.Satisfies(&o.question)
+}
+
 // DecideLocally is Decide by the witnesses and local search alone. Where that meets
 // too many conflicts it gives Unknown, so it never costs time in the size of the
-// theory. It is a step of other work, and leaves the Engine as it was.
+// theory. It too leaves the Engine as it was.
 func (o *Oracle) DecideLocally(c *logic.Condition) logic.Verdict {
 	defer func(engine Engine) { o.engine = engine }(o.engine)
 	if !o.translate(c) {

@@ -2,7 +2,6 @@ package explain
 
 import (
 	"context"
-	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/sat/cdcl"
@@ -10,32 +9,41 @@ import (
 
 // limits say when an entailmentChecker passes from one step to the next.
 type limits struct {
-	pivotClauses int // the most clauses that a pivot may be in
-	conflicts    int // of the repair
+	hubDegree       int // a hub is a literal in more clauses than this
+	rarestDegree    int // up to this, the rarest literal of a denied clause is visited, hub or not
+	propagationWork int // the clauses that one denial may visit by propagation
+	conflicts       int // of the repair
 }
 
-// limitsFor lets a repair take about as long as loading the full solver would.
+// limitsFor was measured on freetz and on the Linux kernels. It lets a repair take
+// about as long as loading the full solver would.
 func limitsFor(f *logic.CNF) limits {
-	return limits{pivotClauses: 1000, conflicts: 300 + len(f.Lits)/200}
+	return limits{hubDegree: 150, rarestDegree: 1200, propagationWork: 300, conflicts: 300 + len(f.Lits)/200}
 }
 
 // An entailmentChecker decides, for one clause of a theory after another, whether the
 // clauses that are not removed let it be false. Real models have hubs, such as
 // a bus that thousands of drivers need. To follow a hub through its clauses
-// each time is quadratic, so the first two steps stay clear of them.
+// each time is quadratic, so all steps but the last stay clear of them.
 //
-//  1. Call the clause's rarest literal the pivot. Ask the oracle for a model of
-//     the whole theory in which the pivot alone satisfies the clause, and no other
-//     clause needs it. With the pivot flipped, that model breaks only removed
-//     clauses. Most necessary clauses end here, and most of those in a stored model.
-//  2. Deny the clause, and repair a known model. Most redundant clauses end here
-//     within a few conflicts.
-//  3. Give a solver all the clauses.
+// Two steps patch a model of the whole theory. Some literals of the trail are the
+// patch. Take a model that has the others, and satisfies what is left of the clauses
+// that the patch makes shorter. With the patch written over it, that model breaks
+// only removed clauses.
+//
+//  1. Deny the clause, and look for a witness that the denial of its rarest literal
+//     patches. Most necessary clauses end here.
+//  2. Propagate, but not through hubs. Most redundant clauses end in a conflict here.
+//  3. Ask the oracle for a model that the literals visited patch.
+//  4. Repair a known model.
+//  5. Give a solver all the clauses.
 type entailmentChecker struct {
 	*repair
 	limits
-	oracle   Oracle
-	question logic.Condition
+	oracle Oracle
+
+	question  logic.Condition // its literals are those of the trail outside the patch
+	shortened []int32         // by the patch
 }
 
 // deny reports whether the clause, which must be removed, can be false. The trail
@@ -54,7 +62,12 @@ func (d *entailmentChecker) deny(ctx context.Context, clause []logic.Lit) (logic
 			d.assign(l.Not(), origin{})
 		}
 	}
-	if d.canFlipPivot(clause) {
+	switch {
+	case d.patchesWitness(d.trail[base:]):
+		return logic.Yes, nil
+	case !d.propagate(base):
+		return logic.No, nil
+	case d.oracle.DecideLocally(d.patchable(d.shortened)) == logic.Yes:
 		return logic.Yes, nil
 	}
 	if verdict := d.search(base, d.conflicts); verdict != logic.Unknown {
@@ -63,28 +76,54 @@ func (d *entailmentChecker) deny(ctx context.Context, clause []logic.Lit) (logic
 	return d.solve(ctx)
 }
 
-// canFlipPivot is the first step. The trail must deny the clause.
-func (d *entailmentChecker) canFlipPivot(clause []logic.Lit) bool {
-	pivot := slices.MinFunc(clause, d.byRarity)
-	if len(d.holding[pivot]) > d.pivotClauses {
+// patchesWitness is the first step. The denial has the rarest literal first.
+func (d *entailmentChecker) patchesWitness(denial []logic.Lit) bool {
+	if len(denial) == 0 || len(d.holding[denial[0].Not()]) > d.hubDegree {
 		return false
 	}
-	q := &d.question
-	q.Reset(d.NumVars)
-	for _, l := range clause {
-		if l != pivot {
-			q.Lits = append(q.Lits, l.Not())
-		}
-	}
-	for _, c := range d.holding[pivot] {
-		if open, needed := d.openLiterals(c); needed {
-			q.Clauses.Add(open...)
-		}
-	}
-	return d.oracle.DecideLocally(q) == logic.Yes
+	d.question.Reset(d.NumVars)
+	d.question.Lits = append(d.question.Lits, denial[1:]...)
+	return d.oracle.Witnessed(d.patchable(d.holding[denial[0].Not()]))
 }
 
-// solve is the third step.
+// patchable completes the question with what is left of the shortened clauses.
+func (d *entailmentChecker) patchable(shortened []int32) *logic.Condition {
+	for _, c := range shortened {
+		if open, needed := d.openLiterals(c); needed {
+			d.question.Clauses.Add(open...)
+		}
+	}
+	return &d.question
+}
+
+// propagate visits the clauses that the trail from head on makes shorter, and starts
+// the question with the literals that it skips. It reports false if it meets a conflict.
+func (d *entailmentChecker) propagate(head int) bool {
+	d.question.Reset(d.NumVars)
+	d.shortened = d.shortened[:0]
+	for work, degree := 0, d.rarestDegree; head < len(d.trail); head, degree = head+1, d.hubDegree {
+		falsified := d.trail[head].Not()
+		if work > d.propagationWork || len(d.holding[falsified]) > degree {
+			d.question.Lits = append(d.question.Lits, falsified.Not())
+			continue
+		}
+		work += len(d.holding[falsified])
+		for _, c := range d.holding[falsified] {
+			switch open, needed := d.openLiterals(c); {
+			case !needed:
+			case len(open) == 0:
+				return false
+			case len(open) == 1:
+				d.assign(open[0], origin{})
+			default:
+				d.shortened = append(d.shortened, c)
+			}
+		}
+	}
+	return true
+}
+
+// solve is the last step.
 func (d *entailmentChecker) solve(ctx context.Context) (logic.Verdict, error) {
 	solver := cdcl.New(d.NumVars)
 	for c := range int32(d.Len()) {

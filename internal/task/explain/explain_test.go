@@ -85,6 +85,7 @@ func TestClausesOfAnyShapeAreExplained(t *testing.T) {
 // silent is an oracle that never knows.
 type silent struct{}
 
+func (silent) Witnessed(*logic.Condition) bool              { return false }
 func (silent) DecideLocally(*logic.Condition) logic.Verdict { return logic.Unknown }
 
 func TestRedundantConstraintsCanGoTogether(t *testing.T) {
@@ -100,8 +101,10 @@ func TestRedundantConstraintsCanGoTogether(t *testing.T) {
 			oracle = silent{}
 		}
 		p := newPruner(r.Theory, solver.Model(), oracle, limits{
-			pivotClauses: rapid.SampledFrom([]int{1000, 0, 3}).Draw(t, "clauses of a pivot"),
-			conflicts:    rapid.SampledFrom([]int{1000, 0, 2}).Draw(t, "conflicts"),
+			hubDegree:       rapid.SampledFrom([]int{150, 0, 3, 8}).Draw(t, "hub degree"),
+			rarestDegree:    rapid.SampledFrom([]int{1200, 0}).Draw(t, "degree of the rarest"),
+			propagationWork: rapid.SampledFrom([]int{1200, 0, 6}).Draw(t, "work"),
+			conflicts:       rapid.SampledFrom([]int{1000, 0, 2}).Draw(t, "conflicts"),
 		})
 		redundant, err := p.prune(t.Context(), func(i int) bool { return i < fixed }, nil)
 		if err != nil || len(redundant) > 0 && redundant[0] < fixed {

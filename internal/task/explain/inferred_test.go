@@ -54,6 +54,7 @@ func entail(premises []integerRule, claim integerRule) bool {
 
 type noOracle struct{}
 
+func (noOracle) Witnessed(*logic.Condition) bool              { return false }
 func (noOracle) DecideLocally(*logic.Condition) logic.Verdict { return logic.Unknown }
 
 func TestAnInferredRangeLastsNoLongerThanItsConstraints(t *testing.T) {

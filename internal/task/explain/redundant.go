@@ -12,6 +12,7 @@ import (
 // An Oracle tries a condition on the whole theory, and may give Unknown.
 // *oracle.Oracle is one.
 type Oracle interface {
+	Witnessed(c *logic.Condition) bool
 	DecideLocally(c *logic.Condition) logic.Verdict
 }
 

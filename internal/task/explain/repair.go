@@ -54,6 +54,7 @@ type checkpoint struct{ trail, pending, next int }
 // blameWeight is what a conflict counts for, in clauses woken, when a decision is chosen.
 const blameWeight = 100
 
+// newRepair takes over the clauses, and puts the rarest literals of each first.
 func newRepair(clauses *clauseSet, model logic.Model) *repair {
 	slots := logic.LitSlots(clauses.NumVars)
 	r := &repair{
@@ -65,14 +66,13 @@ func newRepair(clauses *clauseSet, model logic.Model) *repair {
 	for _, l := range model.Lits(clauses.NumVars) {
 		r.point[l] = true
 	}
+	byRarity := func(a, b logic.Lit) int { return len(r.holding[a]) - len(r.holding[b]) }
 	for c, clause := range r.All() {
-		slices.SortFunc(clause, r.byRarity) // so that a hub is the last choice for a support
+		slices.SortFunc(clause, byRarity) // so that a hub is the last choice for a support
 		r.file(int32(c))
 	}
 	return r
 }
-
-func (r *repair) byRarity(a, b logic.Lit) int { return len(r.holding[a]) - len(r.holding[b]) }
 
 func (r *repair) file(c int32) {
 	clause := r.Clause(int(c))

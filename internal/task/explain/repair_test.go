@@ -45,6 +45,9 @@ func TestEachDenialAgreesWithAFreshSolver(t *testing.T) {
 		}
 		clauses := newClauseSet(r.Theory, make([]bool, r.NumConstraints()))
 		d := entailmentChecker{repair: newRepair(&clauses, model), oracle: oracle, limits: limitsFor(f)}
+		if rapid.Bool().Draw(t, "without propagation") {
+			d.hubDegree, d.rarestDegree = 0, 0
+		}
 		for c, clause := range d.All() {
 			d.setRemoved(int32(c), true)
 			solver := cdcl.New(f.NumVars)
