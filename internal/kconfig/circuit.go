@@ -42,6 +42,7 @@ type circuit struct {
 	nodes        []node
 	conjunctions map[string]gate
 	inputs       map[formula.Formula]gate
+	prefixes     map[gate]prefix // of the sequences, by their gate none
 	key          []byte
 
 	// define returns a literal that is equivalent to a formula.
@@ -50,7 +51,7 @@ type circuit struct {
 }
 
 func newCircuit() circuit {
-	return circuit{nodes: make([]node, 1), conjunctions: map[string]gate{}, inputs: map[formula.Formula]gate{}}
+	return circuit{nodes: make([]node, 1), conjunctions: map[string]gate{}, inputs: map[formula.Formula]gate{}, prefixes: map[gate]prefix{}}
 }
 
 func (c *circuit) node(g gate) *node { return &c.nodes[g>>1] }
@@ -220,10 +221,33 @@ type sequence struct {
 	none gate // of those so far holds
 }
 
+// A prefix says that none of the first conditions of a sequence holds: none in
+// its last block, and none before that.
+//
+// Two blocks of one size join, as in a Fenwick tree. So a long sequence is shallow.
+// As a chain, a choice of n members would give resolution n clauses of n literals.
+type prefix struct {
+	before, block     gate
+	length, blockSize int
+}
+
+// longestChain is the length up to which no blocks join.
+const longestChain = 32
+
 // next adds a condition, and returns the gate for its being the first.
 func (s *sequence) next(condition gate) gate {
 	first := s.and(s.none, condition)
-	s.none = s.and(s.none, condition.not())
+	if condition == never {
+		return first
+	}
+	p := prefix{before: s.none, block: condition.not(), length: s.prefixes[s.none].length + 1, blockSize: 1}
+	for last := s.prefixes[p.before]; last.length > longestChain && last.blockSize == p.blockSize; last = s.prefixes[p.before] {
+		p.before, p.block, p.blockSize = last.before, s.and(last.block, p.block), 2*p.blockSize
+	}
+	s.none = s.and(p.before, p.block)
+	if s.none != never {
+		s.prefixes[s.none] = p
+	}
 	return first
 }
 
