@@ -33,6 +33,7 @@ type implier struct {
 	shared  *sharedSupports
 	forced  bitset.Dense // the outer literals that hold whatever is assumed
 	implied bitset.Dense
+	authors bitset.Dense // the inner literals of the author's variables; nil if there are no others
 }
 
 func (o *Oracle) impliedBySearch(ctx context.Context, c *logic.Condition) ([]logic.Lit, logic.Verdict, error) {
@@ -42,7 +43,7 @@ func (o *Oracle) impliedBySearch(ctx context.Context, c *logic.Condition) ([]log
 	if o.implier.shared == nil {
 		o.implier = o.newImplier()
 	}
-	refuted, verdict, err := o.startSearch(c).Refuted(ctx, &o.question, o.artifact.Witnesses, o.supports())
+	refuted, verdict, err := o.startSearch(c).Refuted(ctx, &o.question, o.artifact.Witnesses, o.supports(), o.implier.authors)
 	o.endSearch()
 	if verdict != logic.Yes {
 		return nil, verdict, err
@@ -80,7 +81,16 @@ func (o *Oracle) newImplier() implier {
 	for _, l := range o.ext.Forced() {
 		forced.Add(uint32(l))
 	}
-	return implier{shared: memory.Shared[sharedSupports](&o.artifact.Cache, supportsKey{}, 0), forced: forced, implied: bitset.NewDense(slots)}
+	i := implier{shared: memory.Shared[sharedSupports](&o.artifact.Cache, supportsKey{}, 0), forced: forced, implied: bitset.NewDense(slots)}
+	if authors := o.artifact.Source.Vars; authors < o.ext.NumVars() {
+		i.authors = bitset.NewDense(logic.LitSlots(o.ext.Open))
+		for l := logic.Lit(2); int(l.Var()) <= o.ext.Open; l++ {
+			if int(o.ext.Outer(l).Var()) <= authors {
+				i.authors.Add(uint32(l))
+			}
+		}
+	}
+	return i
 }
 
 // supports returns the artifact's supports, or nil until they are found. Each

@@ -16,13 +16,18 @@ import (
 // classes. A round pairs off the literals of every class, packs as many pairs
 // as fit into each of 64 partial models, with one literal of the pair true and
 // the other false, and completes all 64 in one sweep.
+//
+// Where the literals exclude each other, as the values of a list do, a lane has room
+// for one pair, and the sweeps would be quadratic. Then a round gives each pair a
+// model of its own, and completes it sparsely.
 type refinement struct {
 	*Searcher
 	full    lazySolver
 	packer  *local.Solver // holds the partial model of the lane being filled
 	classes [][]logic.Lit
 	equals  map[logic.Lit][]logic.Lit // the literals that were merged into one of a class
-	merged  map[logic.Lit]bool
+	merged  []bool                    // by literal
+	sparse  *sparseModels             // once needed
 }
 
 // A pair is two literals of a class.
@@ -32,12 +37,15 @@ type pair [2]logic.Lit
 // those that did, before the next lane is begun. Each costs a search in vain.
 const packingFailures = 1
 
+// crowded is so few pairs for the 64 lanes of a round that packing has failed.
+const crowded = 4 * 64
+
 // Equal returns the largest sets of two or more of the literals that have the
 // same value in each model of the question, which must have one.
 func (s *Searcher) Equal(ctx context.Context, q *logic.Condition, lits []logic.Lit, witnesses *witness.Table) ([][]logic.Lit, error) {
 	r := refinement{
 		Searcher: s, full: lazySolver{question: q, share: true}, packer: local.New(s.ext),
-		classes: [][]logic.Lit{lits}, equals: map[logic.Lit][]logic.Lit{}, merged: map[logic.Lit]bool{},
+		classes: [][]logic.Lit{lits}, equals: map[logic.Lit][]logic.Lit{}, merged: make([]bool, logic.LitSlots(s.ext.Open)),
 	}
 	var fitting witness.Selection
 	if q.Clauses.Len() == 0 {
@@ -47,12 +55,18 @@ func (s *Searcher) Equal(ctx context.Context, q *logic.Condition, lits []logic.L
 	lanes := make([]uint64, logic.LitSlots(max(s.ext.Open, q.Clauses.NumVars)))
 	for round := uint64(0); len(r.classes) > 0; round++ {
 		clear(lanes)
-		used, err := r.fill(ctx, lanes)
+		pairs := r.pairs()
+		used, rest, err := r.fill(ctx, lanes, pairs)
 		if err != nil {
 			return nil, err
 		}
 		witness.Sweep(s.ext, lanes, round<<32)
 		r.split(func(l logic.Lit) uint64 { return lanes[l] & used })
+		if len(pairs)-rest <= crowded && rest > crowded {
+			if err := r.separateEach(ctx); err != nil {
+				return nil, err
+			}
+		}
 	}
 	var sets [][]logic.Lit
 	for _, l := range lits {
@@ -85,26 +99,60 @@ func (r *refinement) split(key func(logic.Lit) uint64) {
 	r.classes = classes
 }
 
-// fill writes partial models into the lanes, and returns which lanes it used.
-// Each pair that it comes to is merged, told apart, or left for the next round.
-func (r *refinement) fill(ctx context.Context, lanes []uint64) (used uint64, err error) {
-	var pairs []pair
+func (r *refinement) pairs() (pairs []pair) {
 	for _, class := range r.classes {
 		for i := 1; i < len(class); i += 2 {
 			pairs = append(pairs, pair{class[i-1], class[i]})
 		}
 	}
+	return pairs
+}
+
+// separateEach is a round of sparse models. It ends early if they cost more than
+// their lanes of a sweep would.
+func (r *refinement) separateEach(ctx context.Context) error {
+	if r.sparse == nil {
+		r.sparse = newSparseModels(r.ext)
+	}
+	r.sparse.work = 0
+	for i, p := range r.pairs() {
+		if r.sparse.work > (1+i/64)*sweepWork(r.ext) {
+			break
+		}
+		if r.sparse.fingerprint(p[0]) != r.sparse.fingerprint(p[1]) {
+			continue
+		}
+		separating, verdict, err := r.separate(ctx, p)
+		switch {
+		case verdict == logic.Unknown:
+			return err
+		case verdict == logic.No:
+			r.merge(p)
+		case separating != nil:
+			r.sparse.add(separating)
+		default:
+			r.sparse.add(r.local.Trail())
+		}
+	}
+	r.split(r.sparse.fingerprint)
+	return nil
+}
+
+// fill writes partial models into the lanes. It returns which lanes it used, and how
+// many pairs it did not come to. Each of the others is merged, told apart, or left
+// for the next round.
+func (r *refinement) fill(ctx context.Context, lanes []uint64, pairs []pair) (used uint64, rest int, err error) {
 	for lane := uint64(1); lane != 0 && len(pairs) > 0; lane <<= 1 {
 		var model []logic.Lit
 		if model, pairs, err = r.pack(ctx, pairs); err != nil {
-			return 0, err
+			return 0, 0, err
 		}
 		for _, l := range model {
 			lanes[l] |= lane
 			used |= lane
 		}
 	}
-	return used, nil
+	return used, len(pairs), nil
 }
 
 // pack returns a partial model that tells apart some pairs from the front, and

@@ -17,9 +17,10 @@ type backboneSearch struct {
 	*Searcher
 	full          lazySolver
 	witnesses     *witness.Table
-	supports      *Supports // or nil
-	start, budget int64     // the work before it, and what it may add, if not 0
-	lastSweep     int64     // the work at the last sweep
+	supports      *Supports    // or nil
+	wanted        bitset.Dense // or nil for all the literals
+	start, budget int64        // the work before it, and what it may add, if not 0
+	lastSweep     int64        // the work at the last sweep
 }
 
 // Possible finds the literals that hold in some model of the question. After
@@ -42,9 +43,10 @@ func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *
 
 // Refuted is Possible without a budget, and lists the literals that hold in no
 // model, in any order. With supports, which may be nil, it looks only at the
-// literals that the question comes near.
-func (s *Searcher) Refuted(ctx context.Context, q *logic.Condition, witnesses *witness.Table, supports *Supports) ([]logic.Lit, logic.Verdict, error) {
-	v := backboneSearch{Searcher: s, witnesses: witnesses, supports: supports}
+// literals that the question comes near. If wanted is not nil, it searches for no
+// other literals, and lists just those of them that it refutes on the way.
+func (s *Searcher) Refuted(ctx context.Context, q *logic.Condition, witnesses *witness.Table, supports *Supports, wanted bitset.Dense) ([]logic.Lit, logic.Verdict, error) {
+	v := backboneSearch{Searcher: s, witnesses: witnesses, supports: supports, wanted: wanted}
 	verdict, err := v.run(ctx, q)
 	if verdict != logic.Yes {
 		return nil, verdict, err
@@ -63,6 +65,7 @@ func (v *backboneSearch) run(ctx context.Context, q *logic.Condition) (logic.Ver
 	if verdict == logic.Yes {
 		v.skim(ctx)
 	} else {
+		v.dropUnwanted()
 		verdict, err = v.seeFully(ctx, q.Lits)
 	}
 	if verdict != logic.Yes {
@@ -101,6 +104,12 @@ func (v *backboneSearch) doubtAll() {
 	}
 	v.doubt[slots/64] = 1<<(slots%64) - 1
 	v.doubt[0] &^= 3 // there is no variable 0
+}
+
+func (v *backboneSearch) dropUnwanted() {
+	for word, wanted := range v.wanted {
+		v.doubt[word] &= wanted
+	}
 }
 
 // inDoubt yields, ascending, each literal that is still in doubt in its turn.
@@ -168,6 +177,7 @@ func (v *backboneSearch) skim(ctx context.Context) {
 			doubts++
 		}
 	}
+	v.dropUnwanted()
 	if v.supports != nil && doubts*doubtWork > sweepWork(v.ext) {
 		v.sweep()
 	}

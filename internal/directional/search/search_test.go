@@ -126,7 +126,7 @@ func checkRefuted(t *rapid.T, s *Searcher, q *logic.Condition, possible []bool, 
 			want = append(want, l)
 		}
 	}
-	got, verdict, _ := s.Refuted(t.Context(), q, &witness.Table{}, supports)
+	got, verdict, _ := s.Refuted(t.Context(), q, &witness.Table{}, supports, nil)
 	if verdict != logic.VerdictOf(possible != nil) || !slices.Equal(slices.Sorted(slices.Values(got)), want) {
 		t.Fatalf("with supports: %v and %v, want %v", verdict, got, want)
 	}
