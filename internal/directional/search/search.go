@@ -68,11 +68,23 @@ func (s *Searcher) Work() int64 { return s.local.Work + s.fullWork }
 
 // Decide reports whether the question is consistent with the extension.
 func (s *Searcher) Decide(ctx context.Context, q *logic.Condition) (logic.Verdict, error) {
-	if verdict := s.decideFirst(q); verdict != logic.Unknown {
+	start := s.local.Work
+	verdict := s.decideFirst(q)
+	for verdict == logic.Unknown && s.persists(start) {
+		verdict = s.local.Solve(s.patience)
+	}
+	if verdict != logic.Unknown {
 		return verdict, nil
 	}
 	full := lazySolver{question: q, share: true}
 	return full.solve(ctx, s, q.Lits)
+}
+
+// persists reports whether a local search that has run out of patience, and began
+// when its work was at start, should go on. It should as long as it has cost less than
+// the full solver must, which gives a value to every variable.
+func (s *Searcher) persists(start int64) bool {
+	return s.ext.Consistent == logic.Yes && s.Knapsack == nil && !s.UsedKnapsack && s.local.Work-start < int64(sweepWork(s.ext))
 }
 
 // decideFirst is DecideLocally, unless local search has already failed on the sums.
