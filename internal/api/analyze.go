@@ -50,6 +50,7 @@ type AnalyzeReply struct {
 	Redundant     []Constraint      `json:"redundant,omitzero"`
 	Selects       []unmetSelect     `json:"selects,omitzero"`
 	New           []newFinding      `json:"new,omitzero" doc:"under --baseline, the findings that fail"`
+	Incomplete    string            `json:"incomplete,omitzero" doc:"the part that a limit cut short; it has what was found, and the later parts are missing"`
 	claims
 	*Cause
 
@@ -208,6 +209,7 @@ func analyze(ctx context.Context, q *Question, r *AnalyzeRequest, reply *Analyze
 			err = a.explain(ctx, p.name, findings)
 		}
 		if err != nil {
+			reply.Incomplete = p.name
 			return logic.Unknown, err
 		}
 		if fails := slices.Contains(r.FailOn, p.name); fails && known != nil {
@@ -266,8 +268,8 @@ func (a *analyzer) core(context.Context) ([][]formula.Formula, error) {
 	return a.reply.Core.findings(chosen), nil
 }
 
-func (a *analyzer) dead(ctx context.Context) ([][]formula.Formula, error) {
-	vars, unset, err := a.DeadFeatures(ctx)
+func (a *analyzer) dead(context.Context) ([][]formula.Formula, error) {
+	vars, unset, err := a.DeadFeatures()
 	if err != nil {
 		return nil, err
 	}
@@ -334,12 +336,12 @@ func (a *analyzer) unusedRows(ctx context.Context) (findings [][]formula.Formula
 // redundant explains its findings itself, since no cause may cite one of them.
 func (a *analyzer) redundant(ctx context.Context) ([][]formula.Formula, error) {
 	found, err := a.Redundant(ctx)
-	if err != nil {
+	if err != nil && len(found) == 0 {
 		return nil, err
 	}
 	a.reply.redundant = a.q.cite(found)
 	a.reply.Redundant = present(a.reply.redundant.Constraints)
-	if a.q.Explain {
+	if a.q.Explain && err == nil {
 		i := 0
 		for steps, err := range a.WhyRedundant(ctx, found) {
 			if err != nil {
@@ -349,12 +351,12 @@ func (a *analyzer) redundant(ctx context.Context) ([][]formula.Formula, error) {
 			i++
 		}
 	}
-	return make([][]formula.Formula, len(found)), nil
+	return make([][]formula.Formula, len(found)), err
 }
 
 func (a *analyzer) selects(ctx context.Context) ([][]formula.Formula, error) {
 	found, err := a.q.UnmetSelects(ctx)
-	if err != nil {
+	if err != nil && len(found) == 0 {
 		return nil, err
 	}
 	a.reply.Selects = make([]unmetSelect, len(found))
@@ -365,5 +367,5 @@ func (a *analyzer) selects(ctx context.Context) ([][]formula.Formula, error) {
 		}
 		a.reply.Selects[i] = unmetSelect{lines.Constraints[0], u.From, u.Target, lines.Constraints[1:], config, u.Assumes, lines, a.q.changes(u.Config)}
 	}
-	return make([][]formula.Formula, len(found)), nil
+	return make([][]formula.Formula, len(found)), err
 }

@@ -39,6 +39,9 @@ func (r *AnalyzeReply) Print(out *Output) {
 	case r.New != nil:
 		r.printFindings(out, "new since the baseline", len(r.New), func(i int) string { return r.New[i].Part + ": " + r.New[i].Finding })
 	}
+	if r.Incomplete != "" {
+		out.Printf("incomplete: stopped during the part %s", r.Incomplete)
+	}
 	if !out.OneLine {
 		_ = out.Flush() // the next part may take long; Err has it
 	}
@@ -79,8 +82,9 @@ func (r *AnalyzeReply) printFindings(out *Output, title string, found int, text 
 
 func (r *AnalyzeReply) printRedundant(out *Output) {
 	printHeading(out, "redundant constraints", len(r.Redundant), "")
-	if !out.Explain {
+	if len(r.Causes) < len(r.Redundant) { // none were asked for, or there was no time for all
 		r.redundant.list(out, "  ")
+		return
 	}
 	for i, claim := range r.Causes {
 		line, link := r.redundant.lines[i], "because"

@@ -7,6 +7,7 @@ import (
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/language"
+	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/task/analysis"
 	"github.com/resolvent-kc/resolvent/internal/task/explain"
@@ -26,11 +27,14 @@ func (s *Session) Analyze(ctx context.Context) (Analysis, error) {
 }
 
 // Redundant returns constraints that can all be removed together, whatever is
-// assumed.
+// assumed. With the error of a limit it returns those found so far.
 func (a Analysis) Redundant(ctx context.Context) ([]Step, error) {
 	s := a.session
 	defer s.Progress("", 0, 0)
 	found, err := a.Analysis.Redundant(ctx, func(done, total int) { s.Progress("redundant constraints", done, total) })
+	if err != nil {
+		limit.MustFinish(ctx) // there may be many to cite
+	}
 	steps := make([]Step, len(found))
 	for i, index := range found {
 		steps[i] = language.StatedStep(s.Theory, index)

@@ -88,12 +88,12 @@ func (s *Session) IsSpelledWish(wish string) bool {
 // DeadFeatures returns the Booleans and values that no model has. A language whose
 // options are set or unset as a whole gives instead the options that are never set,
 // each as the literal that says so.
-func (a Analysis) DeadFeatures(ctx context.Context) (vars []logic.Var, unset []logic.Lit, err error) {
+func (a Analysis) DeadFeatures() (vars []logic.Var, unset []logic.Lit, err error) {
 	own := a.session.additions().DeadOptions
 	if own == nil {
 		return a.Dead, nil, nil
 	}
-	unset, err = own(ctx, a.session.question())
+	unset, err = own(a.session.Theory, a.Implies)
 	return nil, unset, err
 }
 

@@ -43,8 +43,9 @@ type Additions struct {
 	// IsSpelledWish reports whether Fix takes a wish as it is spelled, and not as a formula.
 	IsSpelledWish func(t *source.Theory, wish string) bool
 
-	// DeadOptions returns the options that no configuration sets, each as the literal that says so.
-	DeadOptions func(context.Context, Question) ([]logic.Lit, error)
+	// DeadOptions returns the options that no configuration sets, each as the literal that
+	// says so, given which literals hold in every one.
+	DeadOptions func(t *source.Theory, implied func(logic.Lit) bool) ([]logic.Lit, error)
 	// UnmetSelects returns each select that can break its target's dependencies.
 	UnmetSelects func(context.Context, Question) ([]UnmetSelect, error)
 	// Edits compares two theories of the language line by line.

@@ -45,7 +45,7 @@ func (o *Oracle) impliedBySearch(ctx context.Context, c *logic.Condition) ([]log
 	}
 	refuted, verdict, err := o.startSearch(c).Refuted(ctx, &o.question, o.artifact.Witnesses, o.supports(), o.implier.authors)
 	o.endSearch()
-	if verdict != logic.Yes {
+	if verdict != logic.Yes && len(refuted) == 0 {
 		return nil, verdict, err
 	}
 	implied := o.implier.implied
@@ -54,7 +54,7 @@ func (o *Oracle) impliedBySearch(ctx context.Context, c *logic.Condition) ([]log
 		implied.Add(uint32(o.ext.Outer(l.Not())))
 	}
 	o.lits = appendBelow(o.lits[:0], implied, logic.Lit(logic.LitSlots(o.artifact.Source.Vars)))
-	return o.lits, logic.Yes, nil
+	return o.lits, verdict, err
 }
 
 // appendBelow appends, ascending, the literals of a set that are less than end.

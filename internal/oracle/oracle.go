@@ -153,7 +153,7 @@ func (o *Oracle) Model(ctx context.Context, c *logic.Condition) (logic.Model, lo
 }
 
 // Implied returns, ascending, the literals of the author's variables that hold
-// in every model of the condition.
+// in every model of the condition. With an error it may return some of them.
 func (o *Oracle) Implied(ctx context.Context, c *logic.Condition) ([]logic.Lit, logic.Verdict, error) {
 	switch {
 	case o.hasSums(c):

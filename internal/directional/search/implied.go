@@ -34,9 +34,12 @@ type backboneSearch struct {
 // one, in bucket order, so that what is refuted shortens the next search.
 func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *witness.Table, work int64) ([]bool, logic.Verdict, error) {
 	v := backboneSearch{Searcher: s, witnesses: witnesses, budget: work}
-	verdict, err := v.run(ctx, q)
+	verdict, err := v.begin(ctx, q)
 	if verdict != logic.Yes {
 		return nil, verdict, err
+	}
+	if err := v.settle(ctx); err != nil {
+		return nil, logic.Unknown, err
 	}
 	return s.possible[:logic.LitSlots(s.ext.Open)], logic.Yes, nil
 }
@@ -44,17 +47,22 @@ func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *
 // Refuted is Possible without a budget, and lists the literals that hold in no
 // model, in any order. With supports, which may be nil, it looks only at the
 // literals that the question comes near. If wanted is not nil, it searches for no
-// other literals, and lists just those of them that it refutes on the way.
+// other literals, and lists just those of them that it refutes on the way. If the
+// context ends once the question is known to have a model, it lists those refuted so far.
 func (s *Searcher) Refuted(ctx context.Context, q *logic.Condition, witnesses *witness.Table, supports *Supports, wanted bitset.Dense) ([]logic.Lit, logic.Verdict, error) {
 	v := backboneSearch{Searcher: s, witnesses: witnesses, supports: supports, wanted: wanted}
-	verdict, err := v.run(ctx, q)
+	verdict, err := v.begin(ctx, q)
 	if verdict != logic.Yes {
 		return nil, verdict, err
+	}
+	if err := v.settle(ctx); err != nil {
+		return s.refuted, logic.Unknown, err
 	}
 	return s.refuted, logic.Yes, nil
 }
 
-func (v *backboneSearch) run(ctx context.Context, q *logic.Condition) (logic.Verdict, error) {
+// begin decides the question, and settles the literals that need no search of their own.
+func (v *backboneSearch) begin(ctx context.Context, q *logic.Condition) (logic.Verdict, error) {
 	v.full, v.start = lazySolver{question: q, share: true}, v.Work()
 	v.lastSweep = v.start
 	verdict, err := v.DecideLocally(q), error(nil)
@@ -68,13 +76,7 @@ func (v *backboneSearch) run(ctx context.Context, q *logic.Condition) (logic.Ver
 		v.dropUnwanted()
 		verdict, err = v.seeFully(ctx, q.Lits)
 	}
-	if verdict != logic.Yes {
-		return verdict, err
-	}
-	if err := v.settle(ctx); err != nil {
-		return logic.Unknown, err
-	}
-	return logic.Yes, nil
+	return verdict, err
 }
 
 // reset takes back what the last backbone search refuted.

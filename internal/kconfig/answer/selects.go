@@ -8,6 +8,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/kconfig/reconfigure"
 	"github.com/resolvent-kc/resolvent/internal/language"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/source"
 	"github.com/resolvent-kc/resolvent/internal/task/explain"
 )
 
@@ -80,19 +81,18 @@ func (s *conditionSink) NewVar() logic.Var         { return s.Clauses.NewVar() }
 func (s *conditionSink) Define(clause []logic.Lit) { s.Clauses.Add(clause...) }
 func (s *conditionSink) Assert(clause []logic.Lit) { s.Clauses.Add(clause...) }
 
-// deadOptions returns the options of a Kconfig tree that no configuration sets
-// under the assumptions, each as the literal that says so.
-func deadOptions(ctx context.Context, q language.Question) (dead []logic.Lit, err error) {
-	m, err := kconfig.Of(q.Theory)
+// deadOptions returns the options of a Kconfig tree that no configuration sets,
+// each as the literal that says so.
+func deadOptions(t *source.Theory, implied func(logic.Lit) bool) (dead []logic.Lit, err error) {
+	m, err := kconfig.Of(t)
 	if err != nil {
 		return nil, err
 	}
-	implied, _, err := q.Implied(ctx)
 	for _, id := range m.Options() {
 		unset, _ := m.Lits(kconfig.Setting{Option: id, Value: kconfig.Unset})
-		if _, isDead := slices.BinarySearch(implied, unset[0]); isDead {
+		if implied(unset[0]) {
 			dead = append(dead, unset[0])
 		}
 	}
-	return dead, err
+	return dead, nil
 }

@@ -21,7 +21,7 @@ type Oracle interface {
 // together, and then no other one can. Of two that say the same, it takes the
 // later. The copies of a constraint on a cloned feature are one line to their
 // author, so they all go or all stay. It starts from a model of t.CNF. Progress
-// may be nil.
+// may be nil. If the context ends, it returns those that it has found with the error.
 func Redundant(ctx context.Context, t *source.Theory, model logic.Model, oracle Oracle, progress func(done, total int)) ([]int, error) {
 	if !model.Satisfies(&t.CNF) {
 		return nil, ErrDisagreement
@@ -109,7 +109,8 @@ func (p *pruner) prune(ctx context.Context, spared func(int) bool, progress func
 		p.setGroupsRemoved(together, true)
 		entailed, err := p.entailed(ctx, together)
 		if err != nil {
-			return nil, err
+			slices.Sort(redundant)
+			return redundant, err
 		}
 		p.setGroupsRemoved(together, entailed)
 		if entailed {
