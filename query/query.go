@@ -77,7 +77,9 @@ func Implied(ctx context.Context, a *compiler.Artifact, assumed ...theory.Formul
 func literals(ctx context.Context, a *compiler.Artifact, assumed []theory.Formula, find func(*ask.Session, context.Context) ([]logic.Lit, logic.Verdict, error)) (lits []theory.Lit, verdict Verdict, err error) {
 	err = call(ctx, a, assumed, nil, func(ctx context.Context, s *ask.Session) error {
 		found, v, err := find(s, ctx)
-		lits, verdict = outerLits(found), Verdict(v)
+		if err == nil {
+			lits, verdict = outerLits(found), Verdict(v)
+		}
 		return err
 	})
 	return lits, verdict, err

@@ -29,6 +29,7 @@ type impliedReply struct {
 	Implied    Forced              `json:"implied,omitzero"`
 	Remaining  map[string][]string `json:"remaining,omitzero" doc:"the values left to each undecided variable that has lost some"`
 	OtherTexts map[string][]string `json:"other_texts,omitempty" doc:"those of them that are no texts, but stand for the texts that the theory does not name"`
+	Incomplete bool                `json:"incomplete,omitzero" doc:"a limit cut the search short, and more may be implied"`
 	claims
 	*Cause
 
@@ -37,6 +38,15 @@ type impliedReply struct {
 
 func implied(ctx context.Context, q *Question, r *impliedRequest, reply *impliedReply) (logic.Verdict, error) {
 	lits, v, err := q.Implied(ctx)
+	stopped := func(err error) (logic.Verdict, error) {
+		if q.JSON || !q.out.OneLine { // a line of a batch could be taken for the whole answer
+			reply.Implied, reply.Incomplete = present(r.filter(q, lits)), true
+		}
+		return logic.Unknown, err
+	}
+	if err != nil && len(lits) > 0 {
+		return stopped(err)
+	}
 	if v != logic.Yes || err != nil {
 		return q.noModel(ctx, &reply.Cause, err)
 	}
@@ -45,7 +55,7 @@ func implied(ctx context.Context, q *Question, r *impliedRequest, reply *implied
 		q.Engine, lits = q.LastEngine().String(), slices.Clone(lits)
 		narrowed, err := q.Remaining(ctx, lits)
 		if err != nil {
-			return logic.Unknown, err
+			return stopped(err)
 		}
 		reply.Remaining, reply.OtherTexts = map[string][]string{}, map[string][]string{}
 		for _, s := range q.Theory.Settings(lits) {
@@ -89,7 +99,9 @@ func (r *impliedReply) Print(out *Output) {
 	} else if r.Implied != nil {
 		out.set(r.Implied)
 	}
-	if out.Explain {
+	if r.Incomplete {
+		out.Printf("incomplete: more may be implied")
+	} else if out.Explain {
 		listClaims(out, r.Causes, "  ")
 		r.Cause.Print(out)
 	}

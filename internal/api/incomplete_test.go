@@ -17,7 +17,7 @@ func TestAnalyzeThatIsStoppedHasWhatItFound(t *testing.T) {
 	for range copies {
 		f.Add(logic.Lits(1, 2)...)
 	}
-	a, err := artifact.Compile(t.Context(), source.FromCNF(f, nil), artifact.DefaultOptions())
+	a, err := artifact.Compile(t.Context(), source.FromCNF(f, nil), artifact.Defaults)
 	if err != nil {
 		t.Fatal(err)
 	}
