@@ -4,6 +4,7 @@ import (
 	"go/ast"
 	"go/parser"
 	"go/token"
+	"go/types"
 	"io/fs"
 	"os"
 	"slices"
@@ -16,7 +17,7 @@ var languageTables = []string{
 	"internal/source/language.go", "internal/format/read/languages.go", "internal/ask/additions.go", "internal/ask/additions_small.go",
 }
 
-func TestGeneralCodeNeverAsksForKconfig(t *testing.T) {
+func TestGeneralCodeNeverAsksForALanguage(t *testing.T) {
 	checked := 0
 	err := fs.WalkDir(os.DirFS("../.."), ".", func(path string, _ fs.DirEntry, err error) error {
 		if path == "internal/kconfig" || path == "internal/testing" || path == "bench" {
@@ -40,6 +41,9 @@ func TestGeneralCodeNeverAsksForKconfig(t *testing.T) {
 				if namesKconfig(node) {
 					t.Errorf("%v names Kconfig: give source.Language a trait, or language.Additions a function", positions.Position(node.Pos()))
 				}
+				if comparesFormat(node) && !strings.HasPrefix(path, "internal/format/") {
+					t.Errorf("%v asks which language a theory is in: give source.Language a trait", positions.Position(node.Pos()))
+				}
 			}
 		}
 		return nil
@@ -59,4 +63,11 @@ func namesKconfig(node ast.Node) bool {
 	default:
 		return false
 	}
+}
+
+// comparesFormat recognises t.Format == source.UVL.
+func comparesFormat(node ast.Node) bool {
+	comparison, ok := node.(*ast.BinaryExpr)
+	return ok && strings.HasSuffix(types.ExprString(comparison.X), ".Format") && !strings.HasSuffix(types.ExprString(comparison.Y), ".Format") &&
+		(comparison.Op == token.EQL || comparison.Op == token.NEQ)
 }

@@ -65,9 +65,9 @@ func newPruner(t *source.Theory, model logic.Model, oracle Oracle, bounds limits
 	return p
 }
 
-// copiesOf returns, for each constraint that was unrolled from a line of UVL, all that were.
+// copiesOf returns, for each constraint that was unrolled from a line, all that were.
 func copiesOf(t *source.Theory) map[group][]group {
-	if t.Format != source.UVL {
+	if !t.Language().Unrolls {
 		return nil
 	}
 	byLine := map[source.Constraint][]group{}
