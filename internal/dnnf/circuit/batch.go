@@ -15,6 +15,7 @@ const batchDigits = 8 << 20
 
 // CountEach is Count for each of the cubes. It reads the whole circuit, but only
 // once for up to 64 of them, which is faster if each touches much of it.
+// Neighbours share the count of a node on whose variables they agree.
 func (c *Circuit) CountEach(ctx context.Context, cubes [][]logic.Lit) ([]big.Int, error) {
 	results := make([]big.Int, len(cubes))
 	if c.root() == False {
@@ -56,7 +57,10 @@ type batch struct {
 	// needed holds, by node, first the cubes that change its count, and then those
 	// of them that reach it.
 	needed []uint64
-	// The counts of a node under its needed cubes lie end to end in values, each in
+	// distinct holds, by node, first the cubes that differ there from the one before,
+	// and then those of the needed ones that cannot take the count of that.
+	distinct []uint64
+	// The counts of a node under its distinct cubes lie end to end in values, each in
 	// as many words as its count without assumptions.
 	at      []int
 	values  []big.Word
@@ -69,7 +73,8 @@ func (c *Circuit) newBatch() *batch {
 	slots := logic.LitSlots(c.numVars)
 	return &batch{
 		c: c, counts: c.counts(), banned: bitset.NewDense(slots), bans: make([]uint64, slots),
-		dead: make([]uint64, 2*c.Nodes()), needed: make([]uint64, c.Nodes()), at: make([]int, c.Nodes()), product: newProduct(),
+		dead: make([]uint64, 2*c.Nodes()), needed: make([]uint64, c.Nodes()), distinct: make([]uint64, c.Nodes()),
+		at: make([]int, c.Nodes()), product: newProduct(),
 	}
 }
 
@@ -92,7 +97,7 @@ func (b *batch) assume(cubes [][]logic.Lit) (impossible uint64) {
 func (b *batch) findChanged() {
 	b.dead[False.first()], b.dead[False.second()] = ^uint64(0), ^uint64(0)
 	for n := False + 1; n <= b.c.root(); n++ {
-		var changed uint64
+		var changed, distinct uint64
 		b.dead[n.second()] = ^uint64(0)
 		for t, end := n.first(), b.c.termsEnd(n); t < end; t++ {
 			var dead uint64
@@ -100,19 +105,19 @@ func (b *batch) findChanged() {
 			for i, word := range words {
 				for hit := masks[i] & b.banned[word]; hit != 0; hit &= hit - 1 {
 					cubes := b.bans[word<<6|uint32(bits.TrailingZeros64(hit))]
-					changed |= cubes
+					changed, distinct = changed|cubes, distinct|(cubes^cubes<<1)
 					if fixedIn(masks[i])&hit&-hit != 0 {
 						dead |= cubes
 					}
 				}
 			}
 			for _, child := range b.c.childrenOf(t) {
-				changed |= b.needed[child]
+				changed, distinct = changed|b.needed[child], distinct|b.distinct[child]
 				dead |= b.dead[child.first()] & b.dead[child.second()]
 			}
 			b.dead[t] = dead
 		}
-		b.needed[n] = changed
+		b.needed[n], b.distinct[n] = changed, distinct
 	}
 }
 
@@ -122,10 +127,11 @@ func (b *batch) findNeeded(asked uint64) {
 	reaching[b.c.root()] = asked
 	for n := b.c.root(); n > False; n-- {
 		b.needed[n] &= reaching[n]
+		b.distinct[n] = b.needed[n] & (b.distinct[n] | ^(b.needed[n] << 1))
 		b.at[n] = words
-		words += b.width(n) * bits.OnesCount64(b.needed[n])
+		words += b.width(n) * bits.OnesCount64(b.distinct[n])
 		for t := n.first(); t <= n.second(); t++ {
-			if live := b.needed[n] &^ b.dead[t]; live != 0 {
+			if live := b.distinct[n] &^ b.dead[t]; live != 0 {
 				for _, child := range b.c.childrenOf(t) {
 					reaching[child] |= live
 				}
@@ -140,7 +146,7 @@ func (b *batch) width(n Node) int { return max(b.start[n+1]-b.start[n], 64/bits.
 // value returns the words for the count of a node under one of its needed cubes.
 func (b *batch) value(n Node, cube uint64) []big.Word {
 	width := b.width(n)
-	return b.values[b.at[n]+width*bits.OnesCount64(b.needed[n]&(cube-1)):][:width:width]
+	return b.values[b.at[n]+width*(bits.OnesCount64(b.distinct[n]&(cube<<1-1))-1):][:width:width]
 }
 
 func (b *batch) timesCountUnder(n Node, cube uint64) {
@@ -155,18 +161,18 @@ func (b *batch) timesCountUnder(n Node, cube uint64) {
 	}
 }
 
-// countNeeded goes up, and counts each node under its needed cubes.
+// countNeeded goes up, and counts each node under its distinct cubes.
 func (b *batch) countNeeded(ctx context.Context) error {
 	for n := False + 1; n <= b.c.root(); n++ {
 		if err := interrupted(ctx, n); err != nil {
 			return err
 		}
 		for t := n.first(); t <= n.second(); t++ {
-			if live := b.needed[n] &^ b.dead[t]; live != 0 {
+			if live := b.distinct[n] &^ b.dead[t]; live != 0 {
 				b.addTerm(t, live)
 			}
 		}
-		for cubes := b.needed[n]; cubes != 0; cubes &= cubes - 1 {
+		for cubes := b.distinct[n]; cubes != 0; cubes &= cubes - 1 {
 			sum, value := &b.sums[bits.TrailingZeros64(cubes)], b.value(n, cubes&-cubes)
 			clear(value[copy(value, sum.Bits()):])
 			sum.SetUint64(0)
@@ -192,8 +198,8 @@ func (b *batch) addTerm(t term, live uint64) {
 		for _, child := range b.c.childrenOf(t) {
 			b.timesCountUnder(child, cubes&-cubes)
 		}
-		i, count := bits.TrailingZeros64(cubes), b.product.result()
-		b.sums[i].Add(&b.sums[i], count.Lsh(count, free-b.halved[i]))
+		i := bits.TrailingZeros64(cubes)
+		b.sums[i].Add(&b.sums[i], b.product.shifted(free-b.halved[i]))
 		b.halved[i] = 0
 	}
 }

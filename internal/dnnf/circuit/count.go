@@ -71,6 +71,16 @@ func (p *product) result() *big.Int {
 	return p.value
 }
 
+// shifted is result times 2 to the n.
+func (p *product) shifted(n uint) *big.Int {
+	if n < uint(bits.LeadingZeros64(p.word)) && (n == 0 || p.word != 1) {
+		p.word <<= n
+		return p.result()
+	}
+	z := p.result()
+	return z.Lsh(z, n)
+}
+
 // countTerm returns the number of models of t, given those of its children.
 func (c *Circuit) countTerm(t term, k *counts, p *product) *big.Int {
 	p.reset()
@@ -82,8 +92,7 @@ func (c *Circuit) countTerm(t term, k *counts, p *product) *big.Int {
 	for _, mask := range masks {
 		free += bits.OnesCount64(freeIn(mask))
 	}
-	z := p.result()
-	return z.Lsh(z, uint(free))
+	return p.shifted(uint(free))
 }
 
 func (c *Circuit) countAll() *counts {
