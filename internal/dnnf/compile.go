@@ -57,6 +57,9 @@ const (
 	longClause = 12        // longer ones are cut if that narrows a hard problem
 	easyWork   = 4_000_000 // a problem that takes more is hard
 	maxDepth   = 400_000   // of the search, which recurses
+	// Beyond vastWidth a search that is not soon done is seldom ever done. Its keys are
+	// long and are not met again, so it gets a small cache.
+	vastWidth = 128
 	// simplifyShare is how many times the search's budget simplifying may take.
 	simplifyShare = 2
 )
@@ -71,7 +74,11 @@ func Compile(ctx context.Context, f *logic.CNF, roles []Role, options Options) (
 
 func (c *compilation) simplify(f *logic.CNF, roles []Role) *simplifier {
 	s := newSimplifier(c.ctx, f, roles)
-	s.meter, s.budget = c.meter, min(c.maxWork, math.MaxInt64/simplifyShare)*simplifyShare
+	s.budget = min(c.maxWork, math.MaxInt64/simplifyShare) * simplifyShare
+	s.meter = func(work int64) {
+		c.progress("simplifying for the circuit", 0, 0)
+		c.meter(work)
+	}
 	s.simplify()
 	return s
 }
@@ -118,7 +125,6 @@ func newCompilation(ctx context.Context, options Options) *compilation {
 	if c.meter == nil {
 		c.meter = func(int64) {}
 	}
-	c.progress("simplifying for the circuit", 0, 0)
 	return c
 }
 
@@ -153,7 +159,11 @@ func (c *compilation) run(p *plan) (*circuit.Circuit, error) {
 	if s == nil {
 		return circuit.NewBuilder(p.f.NumVars).Finish(circuit.False, p.image), nil
 	}
-	s.check = func() error { return c.check(s) }
+	cacheBytes := c.memory / 5 * 2
+	if p.width > vastWidth {
+		cacheBytes = c.memory / 32
+	}
+	s.check = func() error { return c.check(s, cacheBytes) }
 	root, err := s.run()
 	c.report(s)
 	c.searched += s.spent()
@@ -170,13 +180,13 @@ func (c *compilation) report(s *search) {
 	c.meter(news)
 }
 
-// check keeps a search within its limits. The cache may take two fifths of the
-// memory, and starts afresh when full. The circuit may take an eighth, because
-// growing, storing and counting it each need as much again.
-func (c *compilation) check(s *search) error {
+// check keeps a search within its limits. The cache starts afresh when full. The
+// circuit may take an eighth of the memory, because growing, storing and counting
+// it each need as much again.
+func (c *compilation) check(s *search, cacheBytes int64) error {
 	c.progress("building the circuit", int(s.circuit.Next()), 0)
 	c.report(s)
-	if s.looseBytes() > c.memory/5*2 {
+	if s.looseBytes() > cacheBytes {
 		s.clear()
 	}
 	switch firm := s.circuit.Bytes() + s.firmBytes() + 16*int64(len(s.blocks)); {

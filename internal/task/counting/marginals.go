@@ -50,8 +50,9 @@ func (c *Counter) WeighMarginals(ctx context.Context, cond *logic.Condition, tol
 type marginalSum[T any, P circuit.Number[T]] struct {
 	*Counter
 	Marginals[T]
-	measure func(*circuit.Circuit) (*circuit.Measure[T, P], error)
-	missing []logic.Var // the variables that no circuit has shown yet
+	measure  func(*circuit.Circuit) (*circuit.Measure[T, P], error)
+	missing  []logic.Var // the variables that no circuit has shown yet
+	totalled bool        // whether Total is final
 }
 
 func findMarginals[T any, P circuit.Number[T]](ctx context.Context, c *Counter, cond *logic.Condition, n need,
@@ -70,11 +71,14 @@ func findMarginals[T any, P circuit.Number[T]](ctx context.Context, c *Counter, 
 	}
 	t := marginalSum[T, P]{Counter: c, measure: measure}
 	err = t.find(ctx, cond, b)
+	if total, isCount := any(t.Total).(*big.Int); isCount && limit.GaveUp(err) && t.Bounds == nil && t.totalled {
+		t.Bounds = &Bounds{new(big.Float).SetInt(total), new(big.Float).SetInt(total)}
+	}
 	return t.Marginals, err
 }
 
 func (t *marginalSum[T, P]) find(ctx context.Context, cond *logic.Condition, b basis) error {
-	t.missing = slices.Clone(t.Shown())
+	t.missing, t.totalled = slices.Clone(t.Shown()), false
 	t.Marginals = Marginals[T]{Each: make([]T, len(t.missing)), Total: new(T), Bounds: t.boundsOf(b)}
 	if b.base == nil {
 		return t.addParts(ctx, b)
@@ -126,7 +130,7 @@ func (t *marginalSum[T, P]) addParts(ctx context.Context, b basis) error {
 
 // take notes the marginals of a circuit with these variables.
 func (t *marginalSum[T, P]) take(c *compiled, found Marginals[T]) {
-	t.Total = found.Total
+	t.Total, t.totalled = found.Total, true
 	if c.definitions == nil {
 		t.Each, t.missing = found.Each, nil
 		return
