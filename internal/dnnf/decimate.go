@@ -12,9 +12,12 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/sat/cdcl"
 )
 
+// modelConflicts bounds the search for a model, where fixing variables meets a dead end.
+const modelConflicts = 20_000
+
 // Restrictions calls found with circuits of more and more of the models of f, for as
 // long as they take no more than the options allow. Each is a lower bound under any
-// weights that are not negative, and the first has a model if f has.
+// weights that are not negative, and has a model.
 //
 // It fixes one variable after another, those in the most clauses first, until no clause
 // is left. Then it takes back more and more of the last ones, and compiles what the
@@ -29,7 +32,7 @@ func Restrictions(ctx context.Context, f *logic.CNF, roles []Role, options Optio
 		for _, l := range d.trail {
 			solver.SetPhase(l)
 		}
-		if verdict, err := solver.Solve(ctx); verdict != logic.Yes {
+		if verdict, err := solver.SolveWithin(ctx, modelConflicts); verdict != logic.Yes {
 			return err
 		}
 		d.run(ctx, func(v logic.Var) logic.Lit { return v.Lit(solver.Model()[v]) })

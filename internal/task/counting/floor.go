@@ -60,10 +60,12 @@ func (f *floor) restrict(ctx, question context.Context) error {
 	if ctx.Err() != nil || !f.hasBounds(need{weighs: f.weighs}) {
 		return nil
 	}
-	p, err := pose(ctx, f.a, f.Shown(), f.cond)
+	clauses, _, err := clausesUnder(f.a, f.cond)
 	if err != nil {
 		return err
 	}
+	p := problem{f: clauses}
+	p.assignRoles(f.a.Source, f.Shown())
 	options := dnnf.Options{MaxMemory: f.options.Build.Memory() / 8, MaxWork: usualEffort.easy}
 	return dnnf.Restrictions(ctx, p.f, p.roles, options, func(part *circuit.Circuit) error {
 		if !f.weighs {

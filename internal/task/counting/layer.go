@@ -216,21 +216,29 @@ func (p problem) reduce(ctx context.Context, spared []logic.Var, options dnnf.Op
 // ask about each variable: at_most(50) of 1,000 takes seconds.
 const longCounter = 5000
 
+// clausesUnder returns the clauses of the theory and of a condition, with the literals
+// that compiling proved, and the counters among them.
+func clausesUnder(a *artifact.Artifact, c *logic.Condition) (*logic.CNF, []logic.Counter, error) {
+	theory, err := a.Source.Encoded()
+	if err != nil {
+		return nil, nil, err
+	}
+	both := theory.Clone()
+	both.Append(c)
+	for _, l := range slices.Concat(c.Lits, a.Forced()) {
+		both.Clauses.Add(l)
+	}
+	return &both.Clauses, slices.Clone(both.Counters), nil
+}
+
 // conjoin sets the clauses to the theory's and the condition's, with every literal
 // that they force, and returns the counters among them. The engines find those
 // literals, or refute the clauses, faster than the compiler's search would, and a
 // literal that it missed could tie components.
 func (p *problem) conjoin(ctx context.Context, o *oracle.Oracle, c *logic.Condition, a *artifact.Artifact) (counters []logic.Counter, err error) {
-	theory, err := a.Source.Encoded()
-	if err != nil {
+	if p.f, counters, err = clausesUnder(a, c); err != nil {
 		return nil, err
 	}
-	both := theory.Clone()
-	both.Append(c)
-	for _, l := range c.Lits {
-		both.Clauses.Add(l)
-	}
-	p.f, counters = &both.Clauses, slices.Clone(both.Counters)
 	var verdict logic.Verdict
 	implied := litsUpTo(a.Forced(), a.Source.Vars)
 	switch {
@@ -239,7 +247,7 @@ func (p *problem) conjoin(ctx context.Context, o *oracle.Oracle, c *logic.Condit
 	default:
 		implied, verdict, err = o.Implied(ctx, c)
 	}
-	for _, l := range slices.Concat(implied, a.Forced()) {
+	for _, l := range implied {
 		p.f.Add(l)
 	}
 	if verdict == logic.No {
