@@ -12,8 +12,13 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/logic"
 )
 
-// maxRestricted bounds the nodes that restricting a circuit to cubes may visit.
-const maxRestricted = 20_000_000
+const (
+	// maxRestricted bounds the nodes that restricting a circuit to cubes may visit.
+	maxRestricted = 20_000_000
+	// copySteps is what restricting a node and counting it cost, in the compiler's steps.
+	copySteps = 100
+	fewCubes  = 8
+)
 
 // A need says what will do for a question.
 type need struct {
@@ -141,7 +146,11 @@ func (c *Counter) stored(ctx context.Context, cubes [][]logic.Lit, n need) (b ba
 	if c.base != nil {
 		sum, enough := defined.Sum{Plus: cubes}, true
 		if d := c.base.definitions; d != nil && d.Mentions(cubes) {
-			sum, enough = d.Expand(c.sourceProber(), cubes, n.signed, maxCubes)
+			most := maxCubes
+			if !n.signed { // past so many copies, a new circuit is cheaper
+				most = int(min(maxCubes, max(fewCubes, c.base.work/(copySteps*int64(c.base.Nodes())))))
+			}
+			sum, enough = d.Expand(c.sourceProber(), cubes, n.signed, most)
 		}
 		if terms := len(sum.Plus) + len(sum.Minus); !enough || terms > 1 && terms*c.base.Nodes() > maxRestricted {
 			return b, false, nil
