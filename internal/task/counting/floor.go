@@ -57,8 +57,8 @@ func (c *Counter) newFloor(ctx context.Context, cond *logic.Condition, weighs bo
 
 // restrict measures ever larger parts, and once the question is stopped only the first.
 func (f *floor) restrict(ctx, question context.Context) error {
-	if ctx.Err() != nil || !f.hasBounds(need{weighs: f.weighs}) {
-		return nil
+	if err := ctx.Err(); err != nil || !f.hasBounds(need{weighs: f.weighs}) {
+		return err
 	}
 	clauses, _, err := clausesUnder(f.a, f.cond)
 	if err != nil {
