@@ -12,6 +12,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/dnnf/circuit"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/memory"
 	"github.com/resolvent-kc/resolvent/internal/oracle"
 )
 
@@ -20,6 +21,8 @@ const (
 	floorDelay = 2 * time.Second
 	// floorGrace is how long a question that was stopped waits for a first floor.
 	floorGrace = 300 * time.Millisecond
+	// floorBytes is about what seeking a floor takes for each literal and variable.
+	floorBytes = 64
 )
 
 // A floor is a lower bound for a question that is given up: the size of a part of its
@@ -58,6 +61,9 @@ func (c *Counter) newFloor(ctx context.Context, cond *logic.Condition, weighs bo
 // restrict measures ever larger parts, and once the question is stopped only the first.
 func (f *floor) restrict(ctx, question context.Context) error {
 	if err := ctx.Err(); err != nil || !f.hasBounds(need{weighs: f.weighs}) {
+		return err
+	}
+	if err := memory.Fits(ctx, floorBytes*int64(len(f.a.Source.CNF.Lits)+f.a.Source.CNF.NumVars)); err != nil {
 		return err
 	}
 	clauses, _, err := clausesUnder(f.a, f.cond)
