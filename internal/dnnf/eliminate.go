@@ -24,7 +24,7 @@ func (s *simplifier) eliminate() {
 		return
 	}
 	e := newEliminator(s.f)
-	e.sweep(s.ctx, queue, func(logic.Var) bool { return true })
+	e.sweep(s.ctx, queue, func(v logic.Var) bool { return s.roles[v] == Hidden || !e.lengthens(v) })
 	s.f = e.left()
 	s.changes += e.f.Len() - s.f.Len()
 }
@@ -123,6 +123,22 @@ func (e *eliminator) resolve(v logic.Var) bool {
 		}
 	}
 	return true
+}
+
+// lengthens reports whether a resolvent on v has more than fanIn literals, and more than any
+// clause that it replaces. A chain of carries, as in comparing two numbers, would otherwise
+// turn into clauses that each tie all the bits together.
+func (e *eliminator) lengthens(v logic.Var) bool {
+	longest := fanIn
+	for _, clause := range e.clausesOf(v) {
+		longest = max(longest, len(clause))
+	}
+	for _, resolvent := range e.resolvents.All() {
+		if len(resolvent) > longest {
+			return true
+		}
+	}
+	return false
 }
 
 // replace puts the resolvents on v in the place of its clauses.
