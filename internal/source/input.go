@@ -2,11 +2,13 @@ package source
 
 import (
 	"errors"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/cespare/xxhash/v2"
 )
@@ -30,13 +32,14 @@ const (
 	Matches     InputKind = "matches" // the paths that match a pattern
 	LinkTarget  InputKind = "link"    // a path without its symbolic links
 	environment InputKind = "env"     // an environment variable
+	workingDir  InputKind = "workdir" // where relative paths start
 	readers     InputKind = "readers" // readersRevision
 	warning     InputKind = "warning" // no question, but what the reader said; it never changes
 )
 
 // readersRevision is raised when a file comes to be read as another theory, or
 // more of its inputs come to be recorded. What was compiled before is then stale.
-const readersRevision = "6"
+const readersRevision = "7"
 
 // Digest returns a number that tells one content of a file from another.
 func Digest(data []byte) uint64 { return xxhash.Sum64(data) }
@@ -67,6 +70,8 @@ func (in Input) ask() (string, error) {
 			return "=" + value, nil
 		}
 		return "", nil
+	case workingDir:
+		return os.Getwd()
 	case readers:
 		return readersRevision, nil
 	default:
@@ -80,12 +85,31 @@ func (in Input) Now() uint64 {
 		answer, _ := in.ask()
 		return xxhash.Sum64String(answer)
 	}
-	data, err := os.ReadFile(in.Name)
+	digest, err := digestOfFile(in.Name)
 	if err != nil {
 		return ^in.Digest
 	}
-	return Digest(data)
+	return digest
 }
+
+// digestOfFile is Digest of a file's content. It reads piece by piece, since fresh
+// memory for all the files of a tree would cost more than reading them.
+func digestOfFile(path string) (uint64, error) {
+	file, err := os.Open(path)
+	if err != nil {
+		return 0, err
+	}
+	defer file.Close()
+	piece, hash := pieces.Get().(*[pieceSize]byte), xxhash.New()
+	defer pieces.Put(piece)
+	// A bare reader makes CopyBuffer use the piece.
+	_, err = io.CopyBuffer(hash, struct{ io.Reader }{file}, piece[:])
+	return hash.Sum64(), err
+}
+
+const pieceSize = 64 << 10
+
+var pieces = sync.Pool{New: func() any { return new([pieceSize]byte) }}
 
 // Changed reports whether the answer is another now.
 func (in Input) Changed() bool { return in.Now() != in.Digest }
@@ -129,6 +153,35 @@ func absolute(path string) string {
 		return whole
 	}
 	return path
+}
+
+// Unambiguous returns a path that filepath.Abs and Clean do not lead astray. They take
+// ".." for the folder before it in the text, and the system for that above a link's target.
+func Unambiguous(path string) string {
+	if !strings.Contains(path, "..") {
+		return path
+	}
+	meant, err := os.Stat(path)
+	whole, failed := filepath.Abs(path)
+	if taken, lacking := os.Stat(whole); err != nil || failed != nil || lacking == nil && os.SameFile(meant, taken) {
+		return path
+	}
+	whole = path
+	if folder, err := os.Getwd(); err == nil && !filepath.IsAbs(path) {
+		whole = folder + string(filepath.Separator) + path
+	}
+	if linked, err := filepath.EvalSymlinks(whole); err == nil {
+		return linked
+	}
+	return path
+}
+
+// Abs is filepath.Abs for a path that the user gave in a variable.
+func (r *Recorder) Abs(path string) (string, error) {
+	if !filepath.IsAbs(path) {
+		_, _ = r.ask(workingDir, "")
+	}
+	return filepath.Abs(Unambiguous(path))
 }
 
 // Read records that a file was read, and had bytes with this digest.

@@ -11,8 +11,9 @@ import (
 )
 
 // TopFile returns the file that a folder's tree starts with. Any other path,
-// and a folder without a tree, stays as it is.
+// and a folder without a tree, names the same as before.
 func TopFile(path string) string {
+	path = source.Unambiguous(path)
 	if info, err := os.Stat(path); err != nil || !info.IsDir() {
 		return path
 	}

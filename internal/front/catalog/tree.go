@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/pflag"
@@ -48,6 +49,9 @@ const flagMark = " --"
 // cacheName returns the name under which the store keeps a file that is compiled so.
 func (r Request) cacheName(path string) string {
 	for _, define := range slices.Sorted(slices.Values(r.defines)) {
+		if strings.Contains(define, flagMark) { // it must not pass for two flags
+			define = strconv.Quote(define)
+		}
 		path += flagMark + "define " + define
 	}
 	if r.dialect != "" {
