@@ -69,8 +69,10 @@ func written(m *kconfig.Model, e *kconfig.Evaluation) map[string]string {
 func unchanged(m *kconfig.Model, lines []trees.Line, result map[string]string) bool {
 	return !slices.ContainsFunc(lines, func(l trees.Line) bool {
 		id, _ := m.Lookup(l.Name)
-		if m.IsOther(kconfig.Setting{Option: id, Value: l.Value}) {
-			return !m.IsOther(kconfig.Setting{Option: id, Value: result[l.Name]})
+		if asked := (kconfig.Setting{Option: id, Value: l.Value}); m.IsOther(asked) {
+			before, _ := m.Lits(asked)
+			after, _ := m.Lits(kconfig.Setting{Option: id, Value: result[l.Name]})
+			return !slices.Equal(before, after)
 		}
 		return l.Value != result[l.Name] && (l.Value != kconfig.Unset || result[l.Name] != "")
 	})

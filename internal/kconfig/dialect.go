@@ -49,12 +49,14 @@ const (
 	Kconfiglib
 	// Zephyr has the functions of that project.
 	Zephyr
-	// ESPIDF has no optional choices, and keeps old names at the end of a .config.
+	// ESPIDF has no optional choices. Its .config has old names, and marks on defaults.
 	ESPIDF
 	// OpenWrt keeps an option off if it is selected while its dependencies are n,
 	// writes a line wherever a default applies, and only warns of a recursive
 	// dependency. It also looks for a source beside the current file.
 	OpenWrt
+	// FreshDefaults gives an option that is marked as a default the tree's present one.
+	FreshDefaults
 )
 
 // Has reports whether the dialect has any of the traits.

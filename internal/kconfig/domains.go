@@ -38,7 +38,7 @@ func (t *Tree) domains() ([]*formula.Domain, error) {
 			return nil, err
 		}
 	}
-	constants := t.stringConstants(reaches)
+	constants, splits := t.stringConstants(reaches), t.floatConstants()
 	domains := make([]*formula.Domain, len(t.Symbols))
 	for _, id := range slices.Concat(t.options, t.probes) {
 		var err error
@@ -47,6 +47,9 @@ func (t *Tree) domains() ([]*formula.Domain, error) {
 			domains[id] = formula.Tristate(s.Name)
 		case s.Type == String:
 			domains[id], err = formula.Strings(s.Name, constants(id)), count(constants(id))
+		case s.Type == Float:
+			domains[id] = formula.SplitNumbers(s.Name, splits(id), false)
+			err = count(domains[id].Values())
 		case s.Type.IsNumber():
 			domains[id], err = formula.Integers(s.Name, reaches[id].numbers(s.Type), s.Type == Hex)
 		}

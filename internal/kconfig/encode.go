@@ -28,6 +28,7 @@ type Encoder struct {
 
 	comparisons map[comparisonKey]gate
 	doubtful    map[ID]levels
+	ordered     map[ID]bool // Tree.orderedNumbers, once it is needed
 }
 
 func newEncoder(t *Tree, variables []source.Variable) *Encoder {

@@ -189,6 +189,7 @@ func (e *Encoder) choiceFollows(choice ID, r request) gate {
 func (e *Encoder) constrainChoice(choice ID) {
 	t, s := e.tree, &e.tree.Symbols[choice]
 	plain := t.Dialect.Has(PriorityChoices) || !t.hasModule(choice) && !s.Optional
+	plain = plain && t.choiceAround(s.entries[0]) == 0
 	for _, member := range s.members {
 		e.requireModules(member)
 		e.memberDependencies(member)

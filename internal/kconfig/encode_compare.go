@@ -63,7 +63,8 @@ func (e *Encoder) comparison(x Expr) gate {
 			return e.compareNumbers(first, x.Op.relation(), second)
 		}
 		order, known := textOrder(a, leftType, b, rightType)
-		if !known && (a.held != 0 && b.held != 0 || x.Op > OpUnequal) {
+		isFraction := e.tree.Dialect.Has(ESPIDF) && e.tree.Type(max(a.held, b.held)).IsNumber() && Float.accepts(a.text+b.text)
+		if isFraction || !known && (a.held != 0 && b.held != 0 || x.Op > OpUnequal) {
 			e.giveUp(max(a.held, b.held), "is compared as text, in %s %s %s", e.tree.Name(left), ComparisonSigns[x.Op-OpEqual], e.tree.Name(right))
 		}
 		return constant(x.Op.holds(order))
@@ -111,10 +112,14 @@ func comparedTerm(a alternative, typ Type, unsigned bool) (term, bool) {
 func (e *Encoder) compareNumbers(a term, relation formula.Relation, b term) gate {
 	key := comparisonKey{a.key(), b.key(), relation}
 	g, ok := e.comparisons[key]
-	if !ok {
+	switch {
+	case ok:
+	case e.ripples(a) && e.ripples(b):
+		g = e.ripple(a, relation, b)
+	default:
 		g = e.input(e.comparisonFormula(a, relation, b))
-		e.comparisons[key] = g
 	}
+	e.comparisons[key] = g
 	return g
 }
 
@@ -163,6 +168,9 @@ func (e *Encoder) sum(t term) formula.Sum {
 // option ranged takes them: a hex counts as no more than the greatest int64.
 func (e *Encoder) rangeLess(ranged ID, left []alternative, leftID ID, right []alternative, rightID ID) gate {
 	t := e.tree
+	if t.Type(ranged) == Float {
+		return e.floatLess(left, right)
+	}
 	termOf := func(a alternative, id ID) term {
 		if a.held != 0 && t.Type(a.held).IsNumber() {
 			return term{id: a.held}

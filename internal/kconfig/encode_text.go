@@ -94,6 +94,9 @@ func (e *Encoder) numberView(id ID) (view []alternative) {
 			view = append(view, alternative{when: e.and(present.not(), a.when), text: a.text})
 		}
 	}
+	if s.Type == Float {
+		return append(view, e.floatView(id)...)
+	}
 	if !open {
 		return append(view, e.spellings(id, held)...)
 	}
@@ -133,7 +136,7 @@ func (e *Encoder) spellings(id ID, held []alternative) (view []alternative) {
 // holdsText reports whether a variable of the type has a value for the text.
 func holdsText(typ Type, text string) bool {
 	_, isNumber := numberOf(text, typ)
-	return typ == String || isNumber && typ.accepts(text)
+	return typ == String || (isNumber || typ == Float) && typ.accepts(text)
 }
 
 // isHeld reports whether the option's variable has a value in the alternative.
@@ -225,7 +228,7 @@ func (e *Encoder) imposed(bound, ranged ID) []alternative {
 	for i, a := range all {
 		all[i].text = t.imposed(a.text, t.Type(bound), t.Type(ranged))
 	}
-	if !t.Dialect.Has(FormattedBounds) || !t.Type(bound).IsNumber() {
+	if !t.Dialect.Has(FormattedBounds) || !t.Type(bound).IsNumber() || t.Type(ranged) == Float {
 		return e.converted(all, ranged)
 	}
 	for i, a := range all {
@@ -264,7 +267,7 @@ func (e *Encoder) has(id ID, a alternative) gate {
 		return always
 	case !e.isHeld(id, a):
 		return e.present(id).not()
-	case typ == String && a.held == 0:
+	case typ == String && a.held == 0, typ == Float:
 		return e.literal(d.Lit(d.Find(a.text)))
 	case typ == String:
 		parts := []gate{e.present(id)}

@@ -86,7 +86,7 @@ func (e *Evaluation) Asked(id ID) (Setting, bool) { return e.request.setting(id)
 // IsLast reports whether no later setting overrides one that was given.
 func (e *Evaluation) IsLast(s Setting) bool {
 	last, _ := e.Asked(s.Option)
-	return last == s
+	return last == s || s.Mark == Idle && !e.Keeps(s)
 }
 
 // Settable reports whether a person can give the option another value.
@@ -107,7 +107,7 @@ func (e *Evaluation) Settings() []Setting {
 	}
 	for _, id := range e.tree.options {
 		if e.HasLine(id) {
-			settings = append(settings, Setting{Option: id, Value: e.Value(id)})
+			settings = append(settings, Setting{Option: id, Value: e.Value(id), Mark: e.markOf(id)})
 		}
 	}
 	return settings
@@ -246,6 +246,11 @@ func (e *Evaluation) visibility(id ID) (visible Level) {
 
 // defaultLevel returns the level of the first default that applies.
 func (e *Evaluation) defaultLevel(id ID) Level {
+	if value, isKept, applies := e.keptDefault(id); applies && value == Yes.String() && e.tree.Unit(id) == id {
+		return Yes
+	} else if isKept {
+		return No
+	}
 	if found, ok := e.active(e.tree.Symbols[id].defaults); ok {
 		l := &e.tree.Lines[found]
 		return min(e.levelOf(l.Value), e.levelOf(l.when))
@@ -314,8 +319,8 @@ func (e *Evaluation) evaluateText(id ID, asked string, isAsked bool) {
 	now.written = now.visible != No || e.tree.Dialect.Has(WritesHidden)
 	if now.visible != No && isAsked && (!e.tree.Dialect.Has(Kconfiglib) || e.boundPassed(id, asked) == 0) {
 		now.text = asked
-	} else if found, ok := e.active(s.defaults); ok && e.tree.defaultSymbol(found) != 0 {
-		now.text, now.written = e.copied(e.tree.defaultSymbol(found)), true
+	} else if text, ok := e.defaultText(id); ok {
+		now.text, now.written = s.Type.spelled(text), true
 	}
 	if bound := e.boundPassed(id, now.text); bound != 0 {
 		now.text = e.tree.imposed(e.copied(bound), e.tree.Type(bound), s.Type)
@@ -323,12 +328,27 @@ func (e *Evaluation) evaluateText(id ID, asked string, isAsked bool) {
 	e.states[id] = now
 }
 
+// defaultText returns the value of the first default of a number or string that applies.
+func (e *Evaluation) defaultText(id ID) (string, bool) {
+	found, ok := e.active(e.tree.Symbols[id].defaults)
+	if value, isKept, applies := e.keptDefault(id); isKept && (!ok || e.tree.Lines[found].Kind == DefaultLine) {
+		return value, applies
+	}
+	if !ok || e.tree.defaultSymbol(found) == 0 {
+		return "", false
+	}
+	return e.copied(e.tree.defaultSymbol(found)), true
+}
+
 // imposed returns the value that a number takes from a bound that it passed.
 func (t *Tree) imposed(bound string, own, ranged Type) string {
-	if t.Dialect.Has(FormattedBounds) {
+	switch {
+	case ranged == Float && !Float.accepts(bound):
+		return Float.spelled("0")
+	case ranged != Float && t.Dialect.Has(FormattedBounds):
 		return formatNumber(uint64(rangeValue(bound, own, ranged)), ranged)
 	}
-	return bound
+	return ranged.spelled(bound)
 }
 
 // boundPassed returns the bound of the option's range that a value passes, or 0.
@@ -339,89 +359,11 @@ func (e *Evaluation) boundPassed(id ID, text string) ID {
 		return 0
 	}
 	low, high := e.tree.Lines[found].First, e.tree.Lines[found].Last
-	switch value := rangeValue(text, s.Type, s.Type); {
-	case value < rangeValue(e.copied(low), e.tree.Type(low), s.Type):
+	switch {
+	case rangeOrder(text, s.Type, e.copied(low), e.tree.Type(low), s.Type) < 0:
 		return low
-	case value > rangeValue(e.copied(high), e.tree.Type(high), s.Type):
+	case rangeOrder(text, s.Type, e.copied(high), e.tree.Type(high), s.Type) > 0:
 		return high
-	}
-	return 0
-}
-
-// evaluateChoice follows conf before Linux 6.11. The choice has a level of its
-// own: at y one member is y, and at m any may be m.
-func (e *Evaluation) evaluateChoice(id ID) {
-	s, asked := &e.tree.Symbols[id], e.tree.askedOfChoice(e.request, id)
-	e.states[id] = state{}
-	visible, mode := e.visibility(id), No
-	if !asked.broken {
-		mode = min(asked.mode, visible)
-	}
-	if !s.Optional {
-		mode = max(mode, min(visible, Module))
-	}
-	e.states[id] = state{level: e.rounded(id, mode), visible: visible}
-	var chosen ID
-	if e.states[id].level == Yes {
-		wanted := e.tree.askedFor(e.request, asked)
-		chosen = e.firstVisible(wanted[:min(1, len(wanted))], e.choiceDefaults(id), s.members)
-		if chosen == 0 && !e.tree.Dialect.Has(Kconfiglib) {
-			e.states[id].level = No
-			e.round++
-		}
-	}
-	for _, member := range s.members {
-		if visible := e.visibility(member); visible == Yes {
-			e.setMember(member, member == chosen)
-		} else {
-			e.evaluateSwitch(member, visible)
-		}
-	}
-}
-
-// evaluatePriorityChoice follows conf since Linux 6.11. It prefers a member that
-// is asked for, then the default unless that is refused, then a member that is
-// not mentioned, then the one refused first.
-func (e *Evaluation) evaluatePriorityChoice(id ID) {
-	s, asked := &e.tree.Symbols[id], e.tree.askedOfChoice(e.request, id)
-	mentioned := func(member ID) bool { return slices.Contains(asked.latest, member) }
-	byDefault := slices.DeleteFunc([]ID{e.firstVisible(e.choiceDefaults(id), s.members)}, mentioned)
-	refused := slices.Clone(asked.latest)
-	slices.Reverse(refused)
-	chosen := e.firstVisible(e.tree.askedFor(e.request, asked), byDefault, slices.DeleteFunc(slices.Clone(s.members), mentioned), refused)
-	e.states[id] = state{visible: e.visibility(id)}
-	for _, member := range s.members {
-		e.states[member] = state{}
-		if e.visibility(member) != No {
-			e.setMember(member, member == chosen)
-		}
-	}
-}
-
-func (e *Evaluation) setMember(member ID, chosen bool) {
-	e.states[member] = state{visible: Yes, written: true}
-	if chosen {
-		e.states[member].level = Yes
-	}
-}
-
-// choiceDefaults returns the members that the defaults which apply name.
-func (e *Evaluation) choiceDefaults(choice ID) (members []ID) {
-	for _, id := range e.tree.Symbols[choice].defaults {
-		if named := e.tree.defaultSymbol(id); e.tree.Symbols[named].choice == choice && e.levelOf(e.tree.Lines[id].when) != No {
-			members = append(members, named)
-		}
-	}
-	return members
-}
-
-func (e *Evaluation) firstVisible(lists ...[]ID) ID {
-	for _, members := range lists {
-		for _, member := range members {
-			if e.visibility(member) != No {
-				return member
-			}
-		}
 	}
 	return 0
 }

@@ -32,11 +32,15 @@ func (t *Tree) Finish(calls map[ID]string, doubt func(error) error) error {
 }
 
 // typeChoices gives a choice the type of the first option that stands directly
-// in it, and those options the type of their choice.
+// in it, and those options the type of their choice. Kconfiglib looks into if blocks too.
 func (t *Tree) typeChoices() {
 	directly := func(visit func(choice, option *Symbol)) {
 		for _, e := range t.Entries {
-			if around := t.Entries[e.Block]; e.Kind == OptionEntry && around.Kind == ChoiceEntry {
+			around := t.Entries[e.Block]
+			for around.Kind == IfEntry && t.Dialect.Has(Kconfiglib) {
+				around = t.Entries[around.Block]
+			}
+			if e.Kind == OptionEntry && around.Kind == ChoiceEntry {
 				visit(&t.Symbols[around.Symbol], &t.Symbols[e.Symbol])
 			}
 		}
@@ -54,6 +58,9 @@ func (t *Tree) typeChoices() {
 // that made it as its name.
 func (t *Tree) typeProbes(calls map[ID]string) {
 	suggest := func(id ID, typ Type) {
+		if typ == Float {
+			typ = String
+		}
 		if s := &t.Symbols[id]; s.Role == RoleProbe && !typ.IsSwitch() {
 			s.Type = cmp.Or(s.Type, typ)
 		}
@@ -145,14 +152,14 @@ func (t *Tree) departure(id LineID) string {
 func (t *Tree) departureOfKconfiglib(id LineID) string {
 	l, s, copied := &t.Lines[id], &t.Symbols[t.owner(id)], &t.Symbols[t.defaultSymbol(id)]
 	isForeign := func(bound ID) bool { return t.Symbols[bound].isVariable() && t.Type(bound) != s.Type }
-	// C reads 010 as octal and stops at 63 bits. ESP-IDF also compares fractions.
+	// C reads 010 as octal and stops at 63 bits.
 	isOddNumber := func(id ID) bool {
 		name := t.Name(id)
 		n := scanNumeral(name, 0)
 		_, fits := n.signed()
 		isOctal := l.Kind != RangeLine && strings.HasPrefix(name, "0") && n.magnitude > 0 && Int.accepts(strings.TrimLeft(name, "0"))
-		isFraction := t.Dialect.Has(ESPIDF) && strings.Count(name, ".") == 1 && strings.Trim(name, "-.0123456789") == ""
-		return t.Type(id) == Untyped && (!fits || isOctal || isFraction)
+		isFraction := l.Kind == RangeLine && (id == l.First || id == l.Last) && strings.Contains(name, ".")
+		return t.Type(id) == Untyped && s.Type != Float && (!fits || isOctal || isFraction)
 	}
 	compared := t.appendSymbols([]ID{l.First, l.Last}, l.Guard)
 	if l.Kind == DependsLine || l.Kind == VisibleLine || s.Type.IsSwitch() {

@@ -28,8 +28,9 @@ func (e *Evaluation) Guesses(open, options []ID) (guesses []Setting) {
 	}
 	slices.Reverse(units)
 	open = slices.DeleteFunc(slices.Clone(open), func(probe ID) bool { return !read[probe] })
-	decisive := slices.DeleteFunc(slices.Clone(open), func(probe ID) bool { return !e.sways([]ID{probe}, units, options) })
-	if len(decisive) == 0 && len(open) > 1 && e.sways(open, units, options) {
+	scratch := make([]state, len(e.states))
+	decisive := slices.DeleteFunc(slices.Clone(open), func(probe ID) bool { return !e.sways([]ID{probe}, units, options, scratch) })
+	if len(decisive) == 0 && len(open) > 1 && e.sways(open, units, options, scratch) {
 		decisive = open
 	}
 	for _, probe := range decisive {
@@ -40,9 +41,9 @@ func (e *Evaluation) Guesses(open, options []ID) (guesses []Setting) {
 
 // sways reports whether one of the options would change, were the probes to have
 // their opposites. It computes again only those of the units that read a change.
-func (e *Evaluation) sways(probes, units, options []ID) bool {
+func (e *Evaluation) sways(probes, units, options []ID, scratch []state) bool {
 	t, before := e.tree, e.states
-	other := &Evaluation{tree: t, request: e.request, states: slices.Clone(before), known: e.known, round: e.round + 1}
+	other := &Evaluation{tree: t, request: e.request, states: append(scratch[:0], before...), known: e.known, round: e.round + 1}
 	defer func() { e.round = other.round + 1 }()
 	changed := make([]bool, len(t.Symbols))
 	for _, probe := range probes {

@@ -1,10 +1,8 @@
 package kconfig
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
-	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/format/text"
 	"github.com/resolvent-kc/resolvent/internal/limit"
@@ -38,10 +36,23 @@ func (t *Tree) link() error {
 }
 
 // join returns the expression with an operator between two. As in conf, one
-// that was left out drops away, even from a disjunction.
+// that was left out drops away, even from a disjunction. Kconfiglib also folds n and y,
+// so what stands beside one that decides is not read, and closes no loop.
 func (t *Tree) join(op Operator, left, right ExprID) ExprID {
 	if left == 0 || right == 0 {
 		return max(left, right)
+	}
+	if t.Dialect.Has(Kconfiglib) {
+		deciding, neutral := Expr{Left: int32(ConstantNo)}, Expr{Left: int32(ConstantYes)}
+		if op == OpOr {
+			deciding, neutral = neutral, deciding
+		}
+		switch {
+		case t.Exprs[left] == deciding || t.Exprs[right] == neutral:
+			return left
+		case t.Exprs[right] == deciding || t.Exprs[left] == neutral:
+			return right
+		}
 	}
 	return t.newExpr(op, int32(left), int32(right))
 }
@@ -211,7 +222,7 @@ func (t *Tree) linkLine(id LineID) {
 			s.defaults = append(s.defaults, id)
 		}
 	case RangeLine:
-		if s.Type.IsNumber() {
+		if s.Type.IsNumber() || s.Type == Float {
 			s.ranges = append(s.ranges, id)
 		}
 	case ModulesLine:
@@ -262,123 +273,4 @@ func (t *Tree) loosened(id ExprID, positive bool) ExprID {
 		return t.newExpr(OpNot, int32(t.newExpr(OpSymbol, e.Left, 0)), 0)
 	}
 	return id
-}
-
-// linkReads finds the units that decide each unit.
-func (t *Tree) linkReads() {
-	seenBy := make([]ID, len(t.Symbols))
-	for id := range t.Symbols {
-		if s := &t.Symbols[id]; s.isVariable() && s.choice == 0 {
-			s.reads = t.unitsRead(ID(id), seenBy)
-			for _, read := range s.reads {
-				if probe := &t.Symbols[read]; probe.Role == RoleProbe {
-					probe.readers = append(probe.readers, ID(id))
-				}
-			}
-		}
-	}
-	t.breakModulesLoop()
-	for id := range t.Symbols {
-		if unit := &t.Symbols[t.Unit(ID(id))]; t.hasModule(ID(id)) && !slices.Contains(unit.reads, t.Unit(t.Modules)) {
-			unit.reads = slices.Insert(unit.reads, 0, t.Unit(t.Modules))
-		}
-	}
-}
-
-// sortSymbols orders the units so that each follows those that it reads. Only a
-// late tristate comes before the option for modules, and then nothing does that
-// this option does not lead to.
-func (t *Tree) sortSymbols() error {
-	const waiting, active, placed = 0, 1, 2
-	state := make([]uint8, len(t.Symbols))
-	type step struct {
-		unit ID
-		next int // in its reads
-	}
-	var path []step
-	for i := range t.Symbols {
-		id := ID(i)
-		if id == 0 && t.looped {
-			id = t.Unit(t.Modules)
-		}
-		if s := &t.Symbols[id]; !s.isVariable() || s.choice != 0 || state[id] != waiting {
-			continue
-		}
-		path, state[id] = append(path, step{unit: id}), active
-		for len(path) > 0 {
-			top := &path[len(path)-1]
-			reads := t.Symbols[top.unit].reads
-			if top.next == len(reads) {
-				t.Symbols[top.unit].rank = int32(len(t.order))
-				t.order, state[top.unit] = append(t.order, top.unit), placed
-				path = path[:len(path)-1]
-				continue
-			}
-			read := reads[top.next]
-			top.next++
-			if read == t.Modules && t.Symbols[top.unit].late {
-				continue
-			}
-			switch state[read] {
-			case waiting:
-				path, state[read] = append(path, step{unit: read}), active
-			case active:
-				var loop []ID
-				for _, s := range path[slices.IndexFunc(path, func(s step) bool { return s.unit == read }):] {
-					loop = append(loop, s.unit)
-				}
-				return t.loopError(loop)
-			}
-		}
-	}
-	return nil
-}
-
-func (t *Tree) loopError(loop []ID) error {
-	const longest = 20
-	var names []string
-	for _, id := range append(loop[:min(len(loop), longest):min(len(loop), longest)], loop[0]) {
-		names = append(names, cmp.Or(t.Symbols[id].Name, "the choice at "+t.Definition(id).Place()))
-	}
-	if len(loop) > longest {
-		names[longest-1] = "..."
-	}
-	return t.errorAt(t.opening(loop[0]), "%w", &recursionError{loop, "recursive dependency: the value of " + strings.Join(names, " depends on that of ")})
-}
-
-// unitsRead returns the units that a unit's lines mention. seenBy is scratch.
-func (t *Tree) unitsRead(unit ID, seenBy []ID) (reads []ID) {
-	isChoice := t.Symbols[unit].Role == RoleChoice
-	read := func(id ID) {
-		other := t.Unit(id)
-		if t.Symbols[id].isVariable() && seenBy[other] != unit && (id != unit || !isChoice) {
-			reads, seenBy[other] = append(reads, other), unit
-		}
-	}
-	readOwn := func(id ID) {
-		s := &t.Symbols[id]
-		if s.choice == 0 {
-			t.eachSymbol(s.dependencies, read)
-		}
-		for _, lines := range [...][]LineID{s.prompts, s.defaults, s.ranges, s.selectedBy, s.impliedBy} {
-			for _, id := range lines {
-				l := &t.Lines[id]
-				t.eachSymbol(l.when, read)
-				switch {
-				case l.Value != 0 && s.Role != RoleChoice:
-					t.eachSymbol(l.Value, read)
-				case l.Kind == RangeLine:
-					read(l.First)
-					read(l.Last)
-				case l.Kind == SelectLine || l.Kind == ImplyLine:
-					read(t.owner(id))
-				}
-			}
-		}
-	}
-	readOwn(unit)
-	for _, member := range t.Symbols[unit].members {
-		readOwn(member)
-	}
-	return reads
 }

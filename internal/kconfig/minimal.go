@@ -1,19 +1,24 @@
 package kconfig
 
-import "github.com/resolvent-kc/resolvent/internal/format/text"
+import (
+	"slices"
+
+	"github.com/resolvent-kc/resolvent/internal/format/text"
+)
 
 // AppendMinimal appends what conf --savedefconfig makes of the .config that
 // AppendConfig writes: the lines that a person can change, where they differ from
-// the default. It follows conf_write_defconfig in the kernel's confdata.c.
-func (e *Evaluation) AppendMinimal(dst []byte) ([]byte, error) {
+// the default. It follows conf_write_defconfig in the kernel's confdata.c. A line
+// stays if it is the default only by the guess for one of the open probes.
+func (e *Evaluation) AppendMinimal(dst []byte, open []ID) ([]byte, error) {
 	t := e.tree
 	saved := t.Evaluate(e.Settings())
 	for _, id := range t.options {
 		isFree := saved.Settable(id) || t.Dialect.Has(Kconfiglib) && t.Symbols[id].choice != 0
-		if !saved.HasLine(id) || !isFree || saved.isDefault(id) {
+		if !saved.HasLine(id) || !isFree || saved.isDefault(id) && !saved.isGuessedDefault(id, open) {
 			continue
 		}
-		setting := Setting{Option: id, Value: saved.Value(id)}
+		setting := Setting{Option: id, Value: saved.Value(id), Mark: saved.markOf(id)}
 		if err := text.FitsLine(t.Name(id), setting.Value); err != nil {
 			return nil, err
 		}
@@ -22,12 +27,26 @@ func (e *Evaluation) AppendMinimal(dst []byte) ([]byte, error) {
 	return dst, nil
 }
 
+// isGuessedDefault reports whether an option could be set, and would need its line,
+// were one of the open probes that it reads to have its opposite.
+func (e *Evaluation) isGuessedDefault(id ID, open []ID) bool {
+	return slices.ContainsFunc(e.tree.Reads(e.tree.Unit(id)), func(probe ID) bool {
+		if !e.tree.IsProbe(probe) || !slices.Contains(open, probe) {
+			return false
+		}
+		defer e.keep(probe)()
+		e.states[probe] = e.oppositeState(probe)
+		e.round++
+		return e.visibility(id) != No && !e.isDefault(id)
+	})
+}
+
 // isDefault reports whether savedefconfig takes an option's value for its default.
 // That is not always what the option would be without a line.
 func (e *Evaluation) isDefault(id ID) bool {
 	s, now := &e.tree.Symbols[id], e.states[id]
 	if !s.Type.IsSwitch() {
-		return now.text == e.defaultText(id)
+		return now.text == e.savedDefaultText(id)
 	}
 	if now.level == e.savedDefaultLevel(id) {
 		return true
@@ -48,12 +67,10 @@ func (e *Evaluation) savedDefaultLevel(id ID) Level {
 	return max(level, e.rounded(id, e.reverseLevel(s.impliedBy)))
 }
 
-func (e *Evaluation) defaultText(id ID) (value string) {
+func (e *Evaluation) savedDefaultText(id ID) string {
 	t, s := e.tree, &e.tree.Symbols[id]
-	if found, ok := e.active(s.defaults); ok && t.defaultSymbol(found) != 0 {
-		value = e.copied(t.defaultSymbol(found))
-	}
-	if value == "" {
+	value, applies := e.defaultText(id)
+	if !applies || value == "" {
 		value = t.emptyValue(s.Type)
 	}
 	// Of the dialects, only Debian's conf holds the default to the range.

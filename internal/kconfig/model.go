@@ -37,12 +37,17 @@ func (m *Model) Lits(s Setting) ([]logic.Lit, bool) {
 	return lits, err == nil
 }
 
-// IsOther reports whether a setting gives a string a text that the tree does not
-// mention. The theory does not tell such texts apart.
+// IsOther reports whether a setting gives a string or a float a value that the tree
+// does not mention. The theory does not tell all such values apart.
 func (m *Model) IsOther(s Setting) bool {
-	text, isQuoted := Unquote(s.Value)
-	d := m.variables[s.Option].Domain
-	return isQuoted && m.Type(s.Option) == String && d.Find(text) == d.Width-1
+	text, isTaken := m.taken(s)
+	switch d, typ := m.variables[s.Option].Domain, m.Type(s.Option); {
+	case isTaken && typ == String:
+		return d.Find(text) == d.Width-1
+	case isTaken && typ == Float:
+		return d.Find(text)%2 == 0 // intervals and points take turns
+	}
+	return false
 }
 
 // Copies reports whether a default of the option is another's value.
@@ -106,6 +111,6 @@ func (m *Model) Value(values logic.Model, id ID) string {
 	case m.Type(id) == String:
 		return Quote(v.Domain.Example(text))
 	default:
-		return text
+		return m.Type(id).spelled(v.Domain.Example(text))
 	}
 }

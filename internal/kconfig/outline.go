@@ -1,6 +1,9 @@
 package kconfig
 
-import "slices"
+import (
+	"slices"
+	"strings"
+)
 
 // An Item is an entry as menuconfig shows it.
 type Item struct {
@@ -31,7 +34,7 @@ func (m *Model) Outline() ([]Item, error) {
 			continue
 		}
 		place := m.cite(e.First)
-		item := Item{Kind: e.Kind, Parent: parent, Prompt: e.Prompt, Help: help[id], File: place.File, Line: place.Line}
+		item := Item{Kind: e.Kind, Parent: parent, Prompt: strings.TrimSpace(e.Prompt), Help: help[id], File: place.File, Line: place.Line}
 		if e.Kind == OptionEntry {
 			item.Option = e.Symbol
 		}

@@ -30,8 +30,9 @@ const maxProbeTrials = 1_000_000
 // has an option that only a probe can have set.
 //
 // With every option held at its value in the file, whether one agrees with its
-// own lines depends only on the few probes that they mention. So the probes fall
-// into small groups, and each group is searched by branch and bound.
+// own lines depends only on the few probes that they mention, in lines
+// that can apply. So the probes fall into small groups, and each group is searched
+// by branch and bound.
 func (t *Tree) Settle(settings []Setting, whole bool) (Toolchain, error) {
 	return t.settle(settings, whole, true)
 }
@@ -68,7 +69,7 @@ func (t *Tree) settle(settings []Setting, whole, current bool) (Toolchain, error
 	if len(t.probes) == 0 {
 		return Toolchain{Told: true}, nil
 	}
-	s := settler{Evaluation: t.newEvaluation(settings), listsOnlyShown: true}
+	s := settler{Evaluation: t.newEvaluation(Unmarked(settings, Defaulted)), listsOnlyShown: true}
 	s.Told = whole
 	for _, setting := range settings {
 		if option := &t.Symbols[setting.Option]; current && option.Role == RoleOption && len(option.prompts) == 0 {
@@ -77,7 +78,8 @@ func (t *Tree) settle(settings []Setting, whole, current bool) (Toolchain, error
 		}
 	}
 	s.hold()
-	for _, group := range t.probeGroups() {
+	s.round++ // the conditions so far saw options before they were held
+	for _, group := range s.probeGroups() {
 		s.settle(group)
 	}
 	if s.trials > maxProbeTrials {
@@ -89,42 +91,6 @@ func (t *Tree) settle(settings []Setting, whole, current bool) (Toolchain, error
 		return s.Toolchain, err
 	}
 	return s.Toolchain, nil
-}
-
-// A probeGroup is probes, and the units that read them and no other probes.
-type probeGroup struct {
-	probes  []ID
-	readers [][]ID // readers[i] read probes[i], and none after it
-}
-
-func (t *Tree) probeGroups() (groups []probeGroup) {
-	placed := map[ID]bool{}
-	for _, first := range t.probes {
-		if placed[first] {
-			continue
-		}
-		g := probeGroup{probes: []ID{first}}
-		placed[first] = true
-		for i := 0; i < len(g.probes); i++ {
-			for _, unit := range t.Symbols[g.probes[i]].readers {
-				for _, read := range t.Symbols[unit].reads {
-					if t.IsProbe(read) && !placed[read] {
-						g.probes, placed[read] = append(g.probes, read), true
-					}
-				}
-			}
-		}
-		g.readers = make([][]ID, len(g.probes))
-		for i, probe := range slices.Backward(g.probes) {
-			for _, unit := range t.Symbols[probe].readers {
-				if !placed[unit] {
-					g.readers[i], placed[unit] = append(g.readers[i], unit), true
-				}
-			}
-		}
-		groups = append(groups, g)
-	}
-	return groups
 }
 
 type settler struct {
@@ -188,8 +154,8 @@ func (s *settler) candidates(probe ID, g probeGroup) (values []string) {
 	if typ == Bool {
 		return []string{"y", "n"}
 	}
-	for _, unit := range slices.Concat(g.readers...) {
-		if text, isAsked := t.asked(s.request, unit); isAsked && typ.accepts(text) {
+	for _, unit := range slices.Concat(t.Symbols[probe].readers, slices.Concat(g.readers...)) {
+		if text, isAsked := t.asked(s.request, unit); isAsked && typ.accepts(text) && !slices.Contains(values, text) {
 			values = append(values, text)
 		}
 	}

@@ -15,6 +15,7 @@ const Unset = "n"
 // A Setting is a line of a .config, or the value of a probe.
 type Setting struct {
 	Option ID
+	Mark   Mark
 	Value  string // as it stands after "=", a string as Quote gives it; or Unset
 	Line   int    // 0 if it comes from no file
 }
@@ -52,7 +53,7 @@ func (t *Tree) taken(s Setting) (string, bool) {
 		first := s.Value[:min(1, len(s.Value))]
 		return first, typ.accepts(first)
 	default:
-		return s.Value, typ.accepts(s.Value)
+		return typ.spelled(s.Value), typ.accepts(s.Value)
 	}
 }
 
@@ -75,34 +76,39 @@ func isOneString(value string) bool {
 	return closes && !closesSooner
 }
 
-// Between these lines ESP-IDF repeats options under their old names, and does not read them back.
-const (
-	oldNamesStart = "# Deprecated options for backward compatibility"
-	oldNamesEnd   = "# End of deprecated options"
-)
+// cutSetting splits NAME=VALUE, or a line that says "is not set".
+func cutSetting(line string) (name, value string, assigns bool) {
+	if comment, ok := strings.CutPrefix(line, "# "); ok {
+		name, _, assigns = strings.Cut(comment, " is not set")
+		return name, Unset, assigns
+	}
+	name, value, assigns = strings.Cut(line, "=")
+	return name, value, assigns && !strings.HasPrefix(name, "#")
+}
+
+// lineOf is the inverse of cutSetting.
+func lineOf(name, value string) string {
+	if value == Unset {
+		return "# " + name + " is not set"
+	}
+	return name + "=" + value
+}
 
 // Usual returns a .config of the tree in the form that the kernel's conf would
 // read alike, line for line: strings have just the escapes that they need, and
 // the last line for an option counts.
 func (t *Tree) Usual(file *text.File) *text.File {
-	if !t.Dialect.Has(RawStrings|FirstLines|ESPIDF) && !strings.Contains(file.Text, `\`) {
+	if t.Dialect.Has(ESPIDF) {
+		file = t.usualSdkconfig(file)
+	}
+	if !t.Dialect.Has(RawStrings|FirstLines) && !strings.Contains(file.Text, `\`) {
 		return file
 	}
 	var out strings.Builder
-	first, inOldNames := map[ID]string{}, false
+	first := map[ID]string{}
 	for number, line := range file.Lines() {
 		line = strings.TrimSuffix(line, "\r")
-		if mark := strings.TrimSpace(line); t.Dialect.Has(ESPIDF) && (mark == oldNamesStart || mark == oldNamesEnd) {
-			inOldNames = mark == oldNamesStart
-		}
-		if inOldNames {
-			line = ""
-		}
-		name, value, assigns := strings.Cut(line, "=")
-		if unset, ok := strings.CutPrefix(line, "# "); ok {
-			name, _, assigns = strings.Cut(unset, " is not set")
-			value = Unset
-		}
+		name, value, assigns := cutSetting(line)
 		inner, ok := t.UnquoteLine(value)
 		if !t.Dialect.Has(RawStrings) && isOneString(value) {
 			inner, ok = Unquote(value) // which drops a backslash before any character
@@ -133,14 +139,13 @@ func (t *Tree) LastMemberWins() bool { return !t.Dialect.Has(FirstLines) }
 
 // AppendLine appends a setting as a line of a .config.
 func (t *Tree) AppendLine(dst []byte, s Setting) []byte {
-	name := t.Prefix() + t.Name(s.Option)
-	if s.Value == Unset {
-		return append(dst, "# "+name+" is not set\n"...)
+	if s.Mark >= Defaulted {
+		dst = append(dst, defaultMark+"\n"...)
 	}
 	if inner, isString := Unquote(s.Value); isString && t.Dialect.Has(RawStrings) {
 		s.Value = `"` + inner + `"`
 	}
-	return append(dst, name+"="+s.Value+"\n"...)
+	return append(append(dst, lineOf(t.Prefix()+t.Name(s.Option), s.Value)...), '\n')
 }
 
 // IsReadFrom reports whether conf reads a setting from the line, given the prefix.
@@ -181,12 +186,19 @@ func (t *Tree) Closed(settings []Setting) []Setting {
 type request struct {
 	settings []Setting
 	position []int32 // by symbol: 1 more than its index in settings, or 0
+
+	stale map[ID]Setting // by unit: the last that has that mark, which a later setting leaves in place
 }
 
 func (t *Tree) newRequest(settings []Setting) request {
-	r := request{settings, make([]int32, len(t.Symbols))}
+	r := request{settings, make([]int32, len(t.Symbols)), map[ID]Setting{}}
 	for i, s := range settings {
-		r.position[s.Option] = int32(i + 1)
+		if s.Mark != Idle {
+			r.position[s.Option] = int32(i + 1)
+		}
+		if s.Mark == Stale {
+			r.stale[t.Unit(s.Option)] = s
+		}
 	}
 	return r
 }
@@ -200,7 +212,7 @@ func (r request) setting(id ID) (Setting, bool) {
 
 // asked returns the value that a request has for a symbol, if conf takes it.
 func (t *Tree) asked(r request, id ID) (string, bool) {
-	if s, ok := r.setting(id); ok {
+	if s, ok := r.setting(id); ok && s.Mark == Chosen {
 		return t.taken(s)
 	}
 	return "", false

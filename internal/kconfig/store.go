@@ -112,6 +112,11 @@ func (t *Tree) encode(w *wire.Writer) {
 	for _, list := range [][]string{t.Files, names, prompts, statements} {
 		putTexts(w, list)
 	}
+	for _, r := range t.Renames {
+		w.Text(r.Old)
+		w.Text(r.New)
+		w.Bool(r.Inverted)
+	}
 }
 
 func decode(data []byte) (*Tree, error) {
@@ -120,10 +125,14 @@ func decode(data []byte) (*Tree, error) {
 	symbols, exprs, entries, lines := wire.Array[int32](r), wire.Array[int32](r), wire.Array[int32](r), wire.Array[int32](r)
 	t.Files = texts(r)
 	names, prompts, statements := texts(r), texts(r), texts(r)
+	for !r.AtEnd() {
+		t.Renames = append(t.Renames, Rename{r.Text(), r.Text(), r.Bool()})
+	}
 	sized := len(symbols) == symbolRecord*len(names) && len(entries) == entryRecord*len(prompts) &&
 		len(lines) == lineRecord*len(statements) && len(exprs)%exprRecord == 0
 	filled := len(names) > int(max(ConstantYes, t.Modules)) && len(exprs) > 0 && len(prompts) > 0 && len(t.Files) > 0
-	if r.Check(sized && filled && slices.Min(slices.Concat(symbols, exprs, entries, lines)) >= 0, "sizes") {
+	hasNegative := func(records []int32) bool { return len(records) > 0 && slices.Min(records) < 0 }
+	if r.Check(sized && filled && !slices.ContainsFunc([][]int32{symbols, exprs, entries, lines}, hasNegative), "sizes") {
 		t.decodeSymbols(r, symbols, names)
 		t.decodeExprs(r, exprs)
 		t.decodeLines(r, lines, statements)
@@ -146,8 +155,8 @@ func (t *Tree) decodeSymbols(r *wire.Reader, records []int32, names []string) {
 	for id, name := range names {
 		record, s := records[symbolRecord*id:], &t.Symbols[id]
 		s.Name, s.Type, s.Role = name, Type(record[0]), Role(record[1])
-		r.Check(record[0] <= int32(String) && record[1] <= int32(RoleProbe) && (ID(id) > ConstantYes || !s.isVariable()) &&
-			(s.Role != RoleChoice || s.Type <= Tristate) && (s.Role != RoleProbe || s.Type != Untyped && s.Type != Tristate), "symbol")
+		r.Check(record[0] <= int32(Float) && record[1] <= int32(RoleProbe) && (ID(id) > ConstantYes || !s.isVariable()) &&
+			(s.Role != RoleChoice || s.Type <= Tristate) && (s.Role != RoleProbe || s.Type != Untyped && s.Type != Tristate && s.Type != Float), "symbol")
 		for i, mark := range s.marks() {
 			*mark = record[2]>>i&1 == 1
 		}
@@ -258,8 +267,8 @@ func (t *Tree) fits(id ID, v source.Variable) bool {
 		return typ.IsSwitch() && !t.hasModule(id)
 	case typ.IsNumber():
 		return d.IsInteger() && !d.Unbounded()
-	case typ == String:
-		return d.Unbounded() && !d.Numeric()
+	case typ == String || typ == Float:
+		return d.Unbounded() && d.Numeric() == (typ == Float) && !d.IsInteger()
 	default:
 		return d.IsTristate() && t.hasModule(id)
 	}

@@ -199,10 +199,22 @@ func (t *tracer) low(id ID, level Level) {
 	}
 }
 
+// stale accounts for a value by a marked line that takes the place of the defaults, if there is one.
+func (t *tracer) stale(id ID) bool {
+	value, isKept, _ := t.keptDefault(id)
+	if isKept {
+		t.given(id)
+		t.cite(t.tree.opening(id), "the file has another default than the tree, and keeps it")
+		t.bounded(id, value)
+	}
+	return isKept
+}
+
 func (t *tracer) lowDefault(id ID, level Level) {
 	s := &t.tree.Symbols[id]
 	found, applies := t.active(s.defaults)
 	switch {
+	case t.stale(id):
 	case applies && t.levelOf(t.tree.Lines[found].when) < t.needed(id, level):
 		t.blocked(found, level)
 	case applies:
@@ -281,6 +293,7 @@ func (t *tracer) high(id ID) {
 	switch {
 	case now.visible != No && isAsked && asked >= now.level && (selected < 0 || t.endsAt == nil):
 		t.given(id)
+	case selected < 0 && implied < 0 && t.stale(id):
 	case s.choice != 0 && now.visible == Yes:
 		t.cite(t.tree.opening(s.choice), "takes "+s.Name+", as no other member that shows is set")
 	case selected >= 0:
@@ -321,6 +334,8 @@ func (t *tracer) text(id ID) {
 	case now.visible != No && isAsked:
 		t.given(id)
 		t.bounded(id, asked)
+		return
+	case (!applies || t.tree.Lines[found].Kind == DefaultLine) && t.stale(id):
 		return
 	case now.visible == No && len(s.prompts) > 0 && (isAsked || !applies):
 		t.hidden(id, Module)

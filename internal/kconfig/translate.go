@@ -95,6 +95,7 @@ func (t *Tree) constrain(ctx context.Context, b *source.Builder, e *Encoder, dou
 			err = doubt(t.errorAbout(id, "%s %s; only check of a whole configuration and fix follow that exactly", t.Name(id), what))
 		}
 	}
+	e.doubtFloats()
 	for _, unit := range t.order {
 		e.Constrain(unit)
 		switch {

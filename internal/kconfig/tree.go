@@ -43,11 +43,12 @@ const (
 	Int
 	Hex
 	String
+	Float
 )
 
 // String returns the keyword of the type.
 func (t Type) String() string {
-	return [...]string{"", "bool", "tristate", "int", "hex", "string"}[t]
+	return [...]string{"", "bool", "tristate", "int", "hex", "string", "float"}[t]
 }
 
 // IsSwitch reports whether the values of the type are levels.
@@ -87,12 +88,12 @@ type Symbol struct {
 	// Transitional is an old name: a .config may set it, and conf never writes it.
 	Transitional bool
 
-	// Linking fills in the rest.
+	// Linking fills in the rest. What is read of every symbol that is mentioned comes first.
+	choice                    ID // of which it is a member
 	entries                   []EntryID
 	prompts, defaults, ranges []LineID
 	selectedBy, impliedBy     []LineID
 	setBy                     []LineID // they are among its defaults too
-	choice                    ID       // of which it is a member
 	members                   []ID     // of a choice
 	dependencies              ExprID
 	reads                     []ID  // the units that decide its value
@@ -217,6 +218,7 @@ type Tree struct {
 	Entries []Entry
 	Lines   []Line
 	Modules ID // the option that allows m, if there is one
+	Renames []Rename
 
 	// Linking fills in the rest.
 	parsedExprs int // those above are made by linking

@@ -128,7 +128,15 @@ func (t *Tree) compareValues(left string, leftType Type, right string, rightType
 	a, leftIsNumber := numberOf(left, leftType)
 	b, rightIsNumber := numberOf(right, rightType)
 	switch {
-	case !leftIsNumber || !rightIsNumber || leftType == String && rightType == String:
+	case leftType == String && rightType == String:
+		return strings.Compare(left, right)
+	case !leftIsNumber || !rightIsNumber:
+		if t.Dialect.Has(ESPIDF) {
+			x, leftIsReal := realOf(left, leftType)
+			if y, rightIsReal := realOf(right, rightType); leftIsReal && rightIsReal {
+				return cmp.Compare(x, y)
+			}
+		}
 		return strings.Compare(left, right)
 	case t.Dialect.Has(Kconfiglib) && (leftType == Hex) != (rightType == Hex):
 		return integerOf(a, leftType == Hex).Cmp(integerOf(b, rightType == Hex))
@@ -169,6 +177,9 @@ func (t Type) accepts(text string) bool {
 			text = text[2:]
 		}
 		return text != "" && strings.Trim(text, "0123456789abcdefABCDEF") == ""
+	case Float:
+		_, ok := floatOf(text)
+		return ok
 	case Bool:
 		return text == "y" || text == "n"
 	case Tristate:

@@ -1,6 +1,7 @@
 package kconfig
 
 import (
+	"os"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/format/text"
@@ -11,7 +12,7 @@ import (
 func (e *Evaluation) AppendConfig(dst []byte) ([]byte, error) {
 	t := e.tree
 	if !t.Dialect.Has(Kconfiglib) || t.Dialect.Has(ESPIDF) {
-		dst = append(dst, "#\n# Automatically generated file; DO NOT EDIT.\n# "+text.OneLine(t.title())+"\n#\n"...)
+		dst = append(dst, "#\n# Automatically generated file; DO NOT EDIT.\n# "+text.OneLine(e.title())+"\n#\n"...)
 	}
 	var open []EntryID // the menus that show
 	spaced := true
@@ -33,16 +34,16 @@ func (e *Evaluation) AppendConfig(dst []byte) ([]byte, error) {
 			if !spaced {
 				dst = append(dst, '\n')
 			}
-			dst, spaced = t.AppendLine(dst, Setting{Option: entry.Symbol, Value: value}), true
+			dst, spaced = t.AppendLine(dst, Setting{Option: entry.Symbol, Value: value, Mark: e.markOf(entry.Symbol)}), true
 		case (entry.Kind == MenuEntry || entry.Kind == CommentEntry) && e.shows(entry):
 			dst, spaced = append(dst, "\n#\n# "+text.OneLine(entry.Prompt)+"\n#\n"...), true
-			if entry.Kind == MenuEntry && (!t.Dialect.Has(Kconfiglib) || !t.isEmpty(id)) {
+			if entry.Kind == MenuEntry && t.writesEndOf(id) {
 				open = append(open, id)
 			}
 		}
 	}
 	closeMenus(0)
-	return dst, nil
+	return e.appendOldNames(dst), nil
 }
 
 // shows reports whether conf writes the title of a menu or comment.
@@ -72,6 +73,14 @@ func (e *Evaluation) titleLevel(id ExprID) Level {
 	}
 }
 
+// title gives $NAME the value of that option, as a conf without macros does.
+func (e *Evaluation) title() string {
+	if !e.tree.Dialect.Has(NoMacros) {
+		return e.tree.title()
+	}
+	return os.Expand(e.tree.title(), func(name string) string { return e.compared(e.tree.byName[name]) })
+}
+
 func (t *Tree) title() string {
 	if t.Entries[0].Prompt == "" {
 		return "Main menu"
@@ -79,13 +88,17 @@ func (t *Tree) title() string {
 	return t.Entries[0].Prompt
 }
 
-// isEmpty reports whether a menu has nothing but if blocks. Kconfiglib does not write its end.
-func (t *Tree) isEmpty(menu EntryID) bool {
+// writesEndOf reports whether a comment closes a menu. Older tools write none, and
+// Kconfiglib none for a menu that has nothing but if blocks.
+func (t *Tree) writesEndOf(menu EntryID) bool {
+	if !t.Dialect.Has(Kconfiglib) {
+		return !t.Dialect.Has(NoMacros | RawStrings)
+	}
 	next := menu + 1
 	for int(next) < len(t.Entries) && t.Entries[next].Kind == IfEntry {
 		next++
 	}
-	return int(next) == len(t.Entries) || !t.encloses(menu, next)
+	return int(next) < len(t.Entries) && t.encloses(menu, next)
 }
 
 func (t *Tree) encloses(block, id EntryID) bool {

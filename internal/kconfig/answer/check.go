@@ -45,6 +45,7 @@ func checkAlone(ctx context.Context, q language.Question, file, _ *text.File, o 
 	if _, err := c.read(ctx, q, file); err != nil {
 		return f, err
 	}
+	c.settings = kconfig.Unmarked(c.settings, kconfig.Idle)
 	// Of the lines that includes give an option, the last counts.
 	e := m.Evaluate(c.settings)
 	c.settings = slices.DeleteFunc(slices.Clone(c.settings), func(s kconfig.Setting) bool { return !e.IsLast(s) })

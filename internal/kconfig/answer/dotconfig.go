@@ -56,10 +56,10 @@ func normalize(t *source.Theory, file *text.File) (*text.File, error) {
 	return m.Usual(file), nil
 }
 
-// add reads a .config after those so far, and returns its own settings.
-func (c *dotConfig) add(file *text.File) []kconfig.Setting {
+// add reads a .config after those so far.
+func (c *dotConfig) add(file *text.File) {
 	file = c.Usual(file)
-	before := len(c.settings)
+	var own []kconfig.Setting
 	if c.files == nil {
 		c.files = make([]string, c.NumSymbols())
 	}
@@ -74,11 +74,12 @@ func (c *dotConfig) add(file *text.File) []kconfig.Setting {
 			c.strays = append(c.strays, language.Change{Name: strings.TrimPrefix(o.Name, c.Prefix()), From: value, File: file.Name, Line: o.Line})
 			continue
 		}
-		c.origins = append(c.origins, file.Name)
-		c.settings, c.files[id] = append(c.settings, kconfig.Setting{Option: id, Value: value, Line: o.Line}), file.Name
+		own = append(own, kconfig.Setting{Option: id, Value: value, Line: o.Line})
 	}
-	c.warnOfLooseLines(file, c.settings[before:])
-	return slices.Clip(c.settings[before:])
+	c.warnOfLooseLines(file, own)
+	for _, s := range c.ReadMarks(file, c.settings, own) {
+		c.settings, c.origins, c.files[s.Option] = append(c.settings, s), append(c.origins, file.Name), file.Name
+	}
 }
 
 // warnOfLooseLines tells of the settings that are plain to us, and that conf
@@ -114,6 +115,8 @@ func settingsOf(m *kconfig.Model, lits []logic.Lit) (settings []kconfig.Setting)
 		}
 		if typ == kconfig.String && choice.Domain != nil {
 			s.Value = kconfig.Quote(s.Value)
+		} else if typ == kconfig.Float && choice.Domain != nil {
+			s.Value, _ = kconfig.FloatText(choice.Domain.Example(s.Value))
 		}
 		if gives {
 			settings = append(settings, s)

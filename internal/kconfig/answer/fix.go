@@ -70,6 +70,7 @@ func (r *reconfiguration) read(ctx context.Context, o language.FixOptions) (err 
 		if r.Base, err = r.dotConfig.read(ctx, r.question, r.file); err != nil {
 			return err
 		}
+		r.Base = kconfig.Unmarked(r.Base, kconfig.Stale) // the clauses have only the tree's defaults
 		// A file that has none of the tree's options was made for another.
 		if err := r.question.PassOverUnknown(r.file, r.unknown, o.IgnoreUnknown || len(r.Base) > 0); err != nil {
 			return err
@@ -158,6 +159,9 @@ func spelledWish(m *kconfig.Model, wish string) (kconfig.Setting, bool) {
 	id, known := m.Lookup(strings.TrimSpace(name))
 	s := kconfig.Setting{Option: id, Value: strings.TrimSpace(value)}
 	_, isNumber := m.Number(s)
+	if m.Type(id) == kconfig.Float {
+		s.Value, isNumber = kconfig.FloatText(s.Value)
+	}
 	if !known || m.Type(id) != kconfig.String || !strings.Contains(wish, "=") {
 		return s, known && isNumber
 	}

@@ -37,13 +37,14 @@ func merge(ctx context.Context, q language.Question, base *text.File, fragments 
 		m.Lost, m.Overridden = l.fates(e)
 		m.Lost = append(m.Lost, l.lostStrays(l.strays[vanished:], strict)...)
 		m.Differences = differences(before, evaluatedFile{l, e})
-		m.Guesses = l.guesses(e, l.settings[l.base:])
+		changed := slices.DeleteFunc(e.Settings(), func(s kconfig.Setting) bool { return before.Value(s.Option) == s.Value })
+		m.Guesses = l.guesses(e, append(changed, l.settings[l.base:]...))
 	}
 	m.Unmet = l.unmet(e)
 	m.Write = func(w io.Writer, minimal bool) error {
 		appendLines := e.AppendConfig
 		if minimal {
-			appendLines = e.AppendMinimal
+			appendLines = func(dst []byte) ([]byte, error) { return e.AppendMinimal(dst, l.toolchain.Open) }
 		}
 		lines, err := appendLines(nil)
 		if err == nil {

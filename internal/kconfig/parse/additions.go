@@ -48,31 +48,6 @@ func (p *parser) noteUnsubstituted(value string) {
 	}
 }
 
-// unknownFunction calls a function that neither conf nor the tree defines. To conf
-// it is empty. Kconfiglib lets a project write its own in Python, so it is a probe
-// unless the tree is known to be conf's.
-func (p *parser) unknownFunction(name string, args []string) (string, error) {
-	// Zephyr builds the names of options with this one, so it cannot stay unknown.
-	normalizes := name == "normalize_upper" && len(args) == 1 && !isUnknown(args[0])
-	if normalizes || strings.HasPrefix(name, "dt_") {
-		if err := p.shows(zephyr); err != nil {
-			return "", err
-		}
-	}
-	switch {
-	case normalizes && p.Dialect.Has(kconfig.Zephyr):
-		return strings.ToUpper(strings.Map(func(r rune) rune {
-			if nameLength(string(r)) == 0 {
-				return '_'
-			}
-			return r
-		}, args[0])), nil
-	case p.guessed || p.Dialect.Has(kconfig.Kconfiglib):
-		return unknownMark + name + "," + strings.Join(args, ",") + unknownMark, nil
-	}
-	return "", nil
-}
-
 // reset parses OpenWrt's line. It makes menuconfig forget the other settings when a
 // person takes another member, and does nothing to a file.
 func (p *parser) reset(string) (err error) {

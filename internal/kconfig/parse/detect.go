@@ -111,7 +111,7 @@ func keywordDialect(keyword string) kconfig.Dialect {
 		return kconfiglib
 	case "configdefault":
 		return zephyr
-	case "set", "warning":
+	case "set", "warning", "float":
 		return espIDF
 	case "reset":
 		return openWrt

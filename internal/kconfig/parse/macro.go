@@ -166,7 +166,7 @@ func (m *macros) builtin(name string, args []string) (string, error) {
 		if len(args) > 0 {
 			return m.unknown(name, args)
 		}
-		return m.variable(name), nil
+		return m.variable(name)
 	}
 	if len(args) != wanted {
 		return "", fmt.Errorf("the function %s takes %d arguments, not %d", name, wanted, len(args))
@@ -187,12 +187,15 @@ func (m *macros) builtin(name string, args []string) (string, error) {
 	return "", nil
 }
 
-func (m *macros) variable(name string) string {
+func (m *macros) variable(name string) (string, error) {
 	value, ok := m.outside.lookup(name)
-	if !ok {
+	switch {
+	case !ok && asksDevicetree(name):
+		return m.unknown(name, nil)
+	case !ok:
 		m.unset = append(m.unset, name)
 	}
-	return value
+	return value, nil
 }
 
 // readable shows the commands in an unknown text in backquotes.

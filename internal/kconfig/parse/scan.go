@@ -66,7 +66,7 @@ func (s *scanner) statement(tokens []token) ([]token, error) {
 			for strings.HasSuffix(s.restOfLine(), `\`) && s.variables != nil {
 			}
 			return tokens, nil
-		case strings.HasPrefix(rest, "\\\n"):
+		case strings.HasPrefix(rest, continuation):
 			s.restOfLine()
 			continue
 		}
@@ -97,7 +97,7 @@ func (s *scanner) written() string {
 	if !strings.ContainsAny(statement, "\t\n") && !strings.Contains(statement, "  ") {
 		return statement
 	}
-	return strings.Join(strings.Fields(strings.ReplaceAll(statement, "\\\n", " ")), " ")
+	return strings.Join(strings.Fields(strings.ReplaceAll(statement, continuation, " ")), " ")
 }
 
 // token reads one token. It returns the zero token for text that gives none.
@@ -141,10 +141,31 @@ func (s *scanner) atReference() bool {
 
 // expandReference adds the value of the reference at the scanner to out.
 func (s *scanner) expandReference(out *strings.Builder) error {
-	value, length, err := s.macros.reference(s.Text[s.at:], nil)
-	s.at += length
+	reference, lines := s.Text[s.at:], 0
+	if s.variables != nil {
+		reference, lines = joinedReference(reference)
+	}
+	value, length, err := s.macros.reference(reference, nil)
+	s.at, s.line = s.at+length+lines*len(continuation), s.line+lines
 	out.WriteString(value)
 	return err
+}
+
+const continuation = "\\\n"
+
+// joinedReference returns the reference that a text starts with, less the ends of lines
+// that a backslash takes away, as Kconfiglib reads it. It also returns their number.
+func joinedReference(text string) (reference string, lines int) {
+	end := len("$(")
+	for open := 1; end < len(text) && open > 0 && (text[end] != '\n' || text[end-1] == '\\'); end++ {
+		switch text[end] {
+		case '(':
+			open++
+		case ')':
+			open--
+		}
+	}
+	return strings.ReplaceAll(text[:end], continuation, ""), strings.Count(text[:end], continuation)
 }
 
 func (s *scanner) word() (token, error) {

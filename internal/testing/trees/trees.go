@@ -69,7 +69,7 @@ type Features struct {
 	// Kconfiglib keeps to numbers of 63 bits.
 	Kconfiglib     bool
 	ConfigDefaults bool // Zephyr's
-	Sets           bool // ESP-IDF's set lines, and so no tristates
+	Sets           bool // ESP-IDF's set lines and floats, and so no tristates
 	Most           int  // configurations
 }
 
@@ -141,12 +141,16 @@ func (d *drawer) option(alone bool) Option {
 	}
 	if alone && d.Texts && d.chance(45) {
 		o.Type = pick(d, "int", "int", "hex", "string")
+		if d.Sets && d.chance(40) {
+			o.Type = "float"
+		}
 	}
 	o.Values = map[string][]string{
 		"bool":     {"n", "y"},
 		"tristate": {"n", "m", "y"},
 		"int":      {"n", "-1", "0", "1", "2", "3"},
 		"hex":      {"n", "0x0", "0x1", "0x2", "0x3", "0xffffffffffffffff"},
+		"float":    {"n", "-1.0", "0.0", "0.5", "1.0", "1e-07"},
 		"string":   {"n", `""`, `"a"`, `"b"`, `"1"`},
 	}[o.Type]
 	if (d.Early || d.Kconfiglib) && o.Type == "hex" {
@@ -188,6 +192,8 @@ func (d *drawer) atom(rank int) string {
 		return pick(d, texts...) + pick(d, " = ", " != ") + pick(d, `""`, `"a"`, `"b"`)
 	case len(numbers) > 0 && d.chance(45):
 		return pick(d, numbers...) + sign() + pick(d, append(numbers, "0", "1", "2", "0x2", "-1", `""`, "UNDEFINED")...)
+	case len(d.below(rank, "float")) > 0 && d.chance(60):
+		return pick(d, d.below(rank, "float")...) + sign() + pick(d, d.value("float", 0), "0x1", `""`)
 	case len(texts) > 0 && d.chance(45):
 		return pick(d, texts...) + pick(d, " = ", " != ") + pick(d, `""`, `"a"`, `"b"`, "1")
 	case d.chance(25):
@@ -264,7 +270,11 @@ func (d *drawer) unit(rank int) (entries []string) {
 			entries = append(entries, d.entry(i, false, true))
 		}
 	}
-	return append(entries, d.wrapped(choice+strings.Join(defaults, "")+strings.Join(members, "")+"endchoice\n", rank))
+	choice += strings.Join(defaults, "") + strings.Join(members, "") + "endchoice\n"
+	if d.Kconfiglib && d.chance(25) { // in a choice that has no members of its own
+		choice = "choice\n\tbool \"outer\"" + d.guard(rank) + choice + "endchoice\n"
+	}
+	return append(entries, d.wrapped(choice, rank))
 }
 
 func (d *drawer) entry(i int, prompt, defaults bool) string {
@@ -282,8 +292,11 @@ func (d *drawer) entry(i int, prompt, defaults bool) string {
 	if isNumber && d.Early && prompt {
 		lines = append(lines, "\tdefault "+d.value(o.Type, rank)+"\n") // conf would ask for a value without end
 	}
-	for isNumber && d.chance(45) {
+	for (isNumber || o.Type == "float") && d.chance(45) {
 		bounds := []string{d.value(o.Type, rank), d.value(o.Type, rank)}
+		if o.Type == "float" { // the clauses do not follow a bound that is another float
+			bounds = []string{d.value(o.Type, 0), d.value(o.Type, 0)}
+		}
 		if d.Early {
 			slices.Sort(bounds)
 		}
@@ -314,6 +327,8 @@ func (d *drawer) value(typ string, rank int) string {
 		return pick(d, append(d.below(rank, typ), "0", "1", "2", "3", "-1")...)
 	case "hex":
 		return pick(d, append(d.below(rank, typ), "0x0", "0x1", "0x2", "0x3")...)
+	case "float":
+		return pick(d, append(d.below(rank, typ), "0", "0.50", "1", "-2.5", "1e-7")...)
 	case "string":
 		return pick(d, append(d.below(rank, typ, "int"), `""`, `"a"`, `"b"`)...)
 	}
