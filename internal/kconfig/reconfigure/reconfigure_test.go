@@ -108,6 +108,9 @@ func (d drawn) priceOf(p Problem, lines []kconfig.Setting) (total price) {
 	return total
 }
 
+// sameValue leaves aside whether a line is marked as a default.
+func sameValue(a, b kconfig.Setting) bool { return a.Option == b.Option && a.Value == b.Value }
+
 // cheapest tries every set of lines, each leading to a configuration that conf keeps.
 func (d drawn) cheapest(p Problem) (best price, found bool) {
 	options := d.Model.Options()
@@ -122,7 +125,7 @@ func (d drawn) cheapest(p Problem) (best price, found bool) {
 					lines = append(lines, kconfig.Setting{Option: id, Value: target.Value(id)})
 				}
 			}
-			if !slices.Equal(p.With(d.Model, lines...).Settings(), target.Settings()) {
+			if !slices.EqualFunc(p.With(d.Model, lines...).Settings(), target.Settings(), sameValue) {
 				continue
 			}
 			if own := d.priceOf(p, lines); !found || own.less(best) {
