@@ -31,7 +31,7 @@ func (k *Knapsack) walkUnder(ctx context.Context, assumed []logic.Lit, sums []lo
 
 // trialShare is the part of its limit that a count spends on a table that may pass it. Most
 // tables are far smaller than they may be.
-const trialShare = 64
+const trialShare = 32
 
 // Count returns the number of models with the assumed literals. If its table may
 // take more than so many moves, it returns nil unless that soon proves small.
