@@ -21,6 +21,7 @@ type Census struct {
 	moves  []move
 	row    numbers // the one in hand, by cell; all 0 between uses
 	marks  marks
+	grown  counted // whose slices each step fills, and then copies
 }
 
 // counted is what a census knows of one step.
@@ -73,13 +74,9 @@ func (s *Solver) countReaching(ctx context.Context, times []big.Int, work int64,
 			waiting[w.From]++
 		}
 	}
-	var spare []counted
 	for step := s.start() - 1; step >= 0; step-- {
 		if !s.live[step] {
 			continue
-		}
-		if last, to := len(spare)-1, &c.steps[step]; last >= 0 {
-			to.runs, to.reaching.words, spare = spare[last].runs[:0], spare[last].reaching.words[:0], spare[:last]
 		}
 		if err := c.countStep(ctx, step); err != nil {
 			return nil, err
@@ -93,7 +90,6 @@ func (s *Solver) countReaching(ctx context.Context, times []big.Int, work int64,
 			waiting[from]--
 			if waiting[from] == 0 {
 				t.bytes += c.bytesOf(from)
-				spare = append(spare[:min(len(spare), 2)], c.steps[from])
 				c.steps[from], t.states[from] = counted{}, nil
 			}
 		}
@@ -102,7 +98,7 @@ func (s *Solver) countReaching(ctx context.Context, times []big.Int, work int64,
 }
 
 func (c *Census) bytesOf(step int32) int64 {
-	return int64(12*len(c.states[step]) + 16*cap(c.steps[step].runs) + 8*cap(c.steps[step].reaching.words))
+	return int64(12*len(c.states[step]) + 16*len(c.steps[step].runs) + 8*len(c.steps[step].reaching.words))
 }
 
 // gather finds the states of a step, and the moves that lead to each. It leaves the row in
@@ -167,7 +163,7 @@ func (c *Census) widthAt(step int32) int {
 
 func (c *Census) countStep(ctx context.Context, step int32) error {
 	to, window, width := &c.steps[step], c.windows[step], c.widthAt(step)
-	to.reaching.width = width
+	to.runs, to.reaching = c.grown.runs[:0], numbers{c.grown.reaching.words[:0], width}
 	if err := c.gather(ctx, step, width); err != nil {
 		return err
 	}
@@ -195,13 +191,15 @@ func (c *Census) countStep(ctx context.Context, step int32) error {
 		switch {
 		case c.work < 0:
 			return ErrWork
-		case 2*c.bytesOf(step) > c.bytes:
+		case 3*c.bytesOf(step) > c.bytes:
 			return c.tooLarge()
 		case state%64 == 0 && ctx.Err() != nil:
 			return ctx.Err()
 		}
 	}
 	to.total.SetBits(total)
+	c.grown.runs, c.grown.reaching = to.runs, to.reaching
+	to.runs, to.reaching.words = slices.Clone(to.runs), slices.Clone(to.reaching.words)
 	return nil
 }
 

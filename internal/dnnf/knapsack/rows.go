@@ -123,7 +123,7 @@ func (m *marks) drain(runs []run) []run {
 			if last := len(runs) - 1; last >= start && runs[last].cell+runs[last].length == cell {
 				runs[last].length += int32(length)
 			} else {
-				runs = append(runs, run{cell: cell, length: int32(length)})
+				runs = append(doubled(runs, 1), run{cell: cell, length: int32(length)})
 			}
 		}
 	}
