@@ -13,16 +13,17 @@ import (
 // A table cannot count under a sum of variables that are projected away. But if the shown
 // ones have few values, a count can go through those, and ask what each leaves possible.
 
-// Up to fewCases assignments to the shown variables, that comes before the clauses get a
-// try. Past mostCases it is not tried.
 const (
-	fewCases  = 1 << 14
+	// mostCases is the number of assignments to the shown variables up to which that is tried.
 	mostCases = 1 << 22
+	// fewQuestions is how many it may ask before the clauses get a try.
+	fewQuestions = 400
 )
 
 // countByCases returns nil unless that is the way to count.
 func (c *Counter) countByCases(ctx context.Context, cond *logic.Condition) (*big.Int, error) {
-	if c.layer == plainLayer || cond.Sums == nil && !c.a.Source.HasSums() {
+	// Sums that resolution could take are no harder for the circuit.
+	if c.layer == plainLayer || cond.Sums == nil && (!c.a.Source.HasSums() || c.a.Extension.Core == 0) {
 		return nil, nil
 	}
 	cases, _ := c.assignments().Float64()
@@ -33,14 +34,24 @@ func (c *Counter) countByCases(ctx context.Context, cond *logic.Condition) (*big
 	if sums := slices.Concat(theory.Sums, cond.Sums); cases > mostCases || len(c.followed(sums)) == len(sums) {
 		return nil, nil
 	}
-	if cases > fewCases {
-		if count, err := c.countIfEasy(ctx, cond); count != nil || err != nil {
-			return count, err
-		}
+	var count *big.Int
+	if c.layer != projectedLayer { // a file's own hides only the values of features, which clauses take well
+		count, err = c.countAsking(ctx, cond, fewQuestions)
 	}
+	if count == nil && err == nil {
+		count, err = c.countIfEasy(ctx, cond)
+	}
+	if count == nil && err == nil {
+		count, err = c.countAsking(ctx, cond, 2*mostCases)
+	}
+	return count, err
+}
+
+// countAsking returns nil unless so many questions to a knapsack give the count.
+func (c *Counter) countAsking(ctx context.Context, cond *logic.Condition, questions int) (*big.Int, error) {
 	var count int64
 	found, err := New(c.a, Options{Plain: true, Build: c.options.Build}).bySums(ctx, cond, func(k *circuit.Knapsack) (err error) {
-		count, err = c.casesUnder(ctx, k, slices.Clone(cond.Lits))
+		count, err = c.casesUnder(ctx, k, slices.Clone(cond.Lits), &questions)
 		return err
 	})
 	if !found {
@@ -50,14 +61,15 @@ func (c *Counter) countByCases(ctx context.Context, cond *logic.Condition) (*big
 }
 
 // casesUnder returns how many assignments to the shown variables the knapsack's models have
-// beside the assumed literals.
-func (c *Counter) casesUnder(ctx context.Context, k *circuit.Knapsack, assumed []logic.Lit) (int64, error) {
+// beside the assumed literals. It counts down the questions that are left.
+func (c *Counter) casesUnder(ctx context.Context, k *circuit.Knapsack, assumed []logic.Lit, questions *int) (int64, error) {
+	*questions--
 	implied, verdict, err := k.Implied(ctx, assumed, logic.Var(c.a.Source.Vars))
 	switch {
 	case err != nil || verdict == logic.No:
 		return 0, err
-	case verdict == logic.Unknown:
-		return 0, &limit.BudgetError{Reason: "the sums are too large to follow"}
+	case verdict == logic.Unknown || *questions < 0:
+		return 0, limit.ErrBudget
 	}
 	open := slices.DeleteFunc(slices.Clone(c.Shown()), func(v logic.Var) bool {
 		at, _ := slices.BinarySearch(implied, v.Pos())
@@ -74,7 +86,7 @@ func (c *Counter) casesUnder(ctx context.Context, k *circuit.Knapsack, assumed [
 	}
 	total := int64(0)
 	for _, l := range branches {
-		count, err := c.casesUnder(ctx, k, append(assumed, l))
+		count, err := c.casesUnder(ctx, k, append(assumed, l), questions)
 		if err != nil {
 			return 0, err
 		}

@@ -45,7 +45,7 @@ func (p *packer) tighten(ctx context.Context) error {
 // settle removes all that is not possible from a line. Under sums, that takes about as
 // long as asking for a few of its combinations.
 func (p *packer) settle(ctx context.Context, line int32) error {
-	if p.settled.has(lit(line)) {
+	if p.settled.has(line) {
 		return nil
 	}
 	possible, err := p.solver.possible(ctx, p.open.prefix(line))
@@ -59,6 +59,6 @@ func (p *packer) settle(ctx context.Context, line int32) error {
 		}
 	}
 	p.recount(line)
-	p.settled.add(lit(line))
+	p.settled.add(line)
 	return nil
 }
