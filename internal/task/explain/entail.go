@@ -31,8 +31,8 @@ func limitsFor(f *logic.CNF) limits {
 // that the patch makes shorter. With the patch written over it, that model breaks
 // only removed clauses.
 //
-//  1. Deny the clause, and look for a witness that the denial of its rarest literal
-//     patches. Most necessary clauses end here.
+//  1. Deny the clause, and look for a model that the denial of its rarest literal
+//     patches. Most necessary clauses end here, at a witness.
 //  2. Propagate, but not through hubs. Most redundant clauses end in a conflict here.
 //  3. Ask the oracle for a model that the literals visited patch.
 //  4. Repair a known model.
@@ -42,8 +42,10 @@ type entailmentChecker struct {
 	limits
 	oracle Oracle
 
-	question  logic.Condition // its literals are those of the trail outside the patch
-	shortened []int32         // by the patch
+	skipped    []logic.Lit // of the trail: hubs, and what the work did not reach
+	shortened  []int32     // visited clauses that had several literals open
+	question   logic.Condition
+	succeeding bool // the first step, at its last try
 }
 
 // deny reports whether the clause, which must be removed, can be false. The trail
@@ -62,13 +64,8 @@ func (d *entailmentChecker) deny(ctx context.Context, clause []logic.Lit) (logic
 			d.assign(l.Not(), origin{})
 		}
 	}
-	switch {
-	case d.patchesWitness(d.trail[base:]):
-		return logic.Yes, nil
-	case !d.propagate(base):
-		return logic.No, nil
-	case d.oracle.DecideLocally(d.patchable(d.shortened)) == logic.Yes:
-		return logic.Yes, nil
+	if verdict := d.patch(base); verdict != logic.Unknown {
+		return verdict, nil
 	}
 	if verdict := d.search(base, d.conflicts); verdict != logic.Unknown {
 		return verdict, nil
@@ -76,51 +73,67 @@ func (d *entailmentChecker) deny(ctx context.Context, clause []logic.Lit) (logic
 	return d.solve(ctx)
 }
 
-// patchesWitness is the first step. The denial has the rarest literal first.
-func (d *entailmentChecker) patchesWitness(denial []logic.Lit) bool {
-	if len(denial) == 0 || len(d.holding[denial[0].Not()]) > d.hubDegree {
-		return false
-	}
-	d.question.Reset(d.NumVars)
-	d.question.Lits = append(d.question.Lits, denial[1:]...)
-	return d.oracle.Witnessed(d.patchable(d.holding[denial[0].Not()]))
-}
-
-// patchable completes the question with what is left of the shortened clauses.
-func (d *entailmentChecker) patchable(shortened []int32) *logic.Condition {
-	for _, c := range shortened {
-		if open, needed := d.openLiterals(c); needed {
-			d.question.Clauses.Add(open...)
-		}
-	}
-	return &d.question
-}
-
-// propagate visits the clauses that the trail from head on makes shorter, and starts
-// the question with the literals that it skips. It reports false if it meets a conflict.
-func (d *entailmentChecker) propagate(head int) bool {
-	d.question.Reset(d.NumVars)
-	d.shortened = d.shortened[:0]
-	for work, degree := 0, d.rarestDegree; head < len(d.trail); head, degree = head+1, d.hubDegree {
-		falsified := d.trail[head].Not()
-		if work > d.propagationWork || len(d.holding[falsified]) > degree {
-			d.question.Lits = append(d.question.Lits, falsified.Not())
+// patch is the first three steps, for a denial that starts at base with its rarest literal.
+func (d *entailmentChecker) patch(base int) logic.Verdict {
+	d.skipped, d.shortened = d.skipped[:0], d.shortened[:0]
+	for head, work, degree := base, 0, d.rarestDegree; head < len(d.trail); head, degree = head+1, d.hubDegree {
+		clauses := d.holding[d.trail[head].Not()]
+		if work > d.propagationWork || len(clauses) > degree {
+			d.skipped = append(d.skipped, d.trail[head])
 			continue
 		}
-		work += len(d.holding[falsified])
-		for _, c := range d.holding[falsified] {
-			switch open, needed := d.openLiterals(c); {
-			case !needed:
-			case len(open) == 0:
-				return false
-			case len(open) == 1:
-				d.assign(open[0], origin{})
-			default:
-				d.shortened = append(d.shortened, c)
-			}
+		work += len(clauses)
+		if !d.visit(clauses) {
+			return logic.No
+		}
+		if head == base && d.hasModel(d.patchable(d.trail[head+1:])) {
+			return logic.Yes
+		}
+	}
+	if d.oracle.DecideLocally(d.patchable(d.skipped)) == logic.Yes {
+		return logic.Yes
+	}
+	return logic.Unknown
+}
+
+// hasModel is the question of the first step. Clauses of one kind come in runs, so it
+// looks beyond the witnesses only as long as it succeeds.
+func (d *entailmentChecker) hasModel(q *logic.Condition) bool {
+	if d.succeeding {
+		d.succeeding = d.oracle.DecideLocally(q) == logic.Yes
+	} else {
+		d.succeeding = d.oracle.Witnessed(q)
+	}
+	return d.succeeding
+}
+
+// visit propagates through the clauses, and reports false if one is false.
+func (d *entailmentChecker) visit(clauses []int32) bool {
+	for _, c := range clauses {
+		switch open, needed := d.openLiterals(c); {
+		case !needed:
+		case len(open) == 0:
+			return false
+		case len(open) == 1:
+			d.assign(open[0], origin{})
+		default:
+			d.shortened = append(d.shortened, c)
 		}
 	}
 	return true
+}
+
+// patchable returns the question for a model that the visited literals patch.
+func (d *entailmentChecker) patchable(unvisited []logic.Lit) *logic.Condition {
+	q := &d.question
+	q.Reset(d.NumVars)
+	q.Lits = append(q.Lits, unvisited...)
+	for _, c := range d.shortened {
+		if open, needed := d.openLiterals(c); needed {
+			q.Clauses.Add(open...)
+		}
+	}
+	return q
 }
 
 // solve is the last step.
