@@ -261,7 +261,8 @@ func (r *repair) visitWatches(falsified logic.Lit) reason {
 // undo repairs that have nothing to do with the conflict (Nadel and Ryvchin,
 // "Chronological Backtracking").
 func (r *repair) learn(conflict reason, level int32) {
-	learnt, unresolved := append(r.clause[:0], 0), 0 // the first place is for the literal to assert
+	r.clause = append(r.clause[:0], 0) // the first place is for the literal to assert
+	learnt, unresolved := r.clause, 0
 	for i := len(r.trail) - 1; learnt[0] == 0; i-- {
 		for _, l := range r.literals(conflict) {
 			v, from := l.Var(), r.origins[l.Var()]
