@@ -21,8 +21,10 @@ const (
 	afterCode
 	instructions // with the operands that repeat as they do
 	branches
+	branchTables
 	callees
-	offsets
+	loadOffsets
+	storeOffsets
 	constants32
 	constants64
 	returnAddresses // a column for each byte, with its difference from that of the last address
@@ -34,9 +36,11 @@ const (
 const (
 	opBlock, opIf             = 0x02, 0x04
 	opBr, opBrIf              = 0x0c, 0x0d
+	opBrTable                 = 0x0e
 	opCall                    = 0x10
 	opLocalGet, opGlobalSet   = 0x20, 0x24
-	opFirstLoad, opLastStore  = 0x28, 0x3e
+	opFirstLoad, opLastLoad   = 0x28, 0x35
+	opFirstStore, opLastStore = 0x36, 0x3e
 	opI32Const, opI64Const    = 0x41, 0x42
 	opEnd                     = 0x0b
 	codeSection, dataSection  = 10, 11
@@ -109,11 +113,19 @@ func sortOperands(code []byte, columns *[numColumns][]byte) {
 			move(instructions)
 		case op == opBr || op == opBrIf:
 			move(branches)
+		case op == opBrTable && len(code) > 0:
+			// The first byte of its size will do, and is small where this is no instruction.
+			for range int(code[0]) + 2 {
+				move(branchTables)
+			}
 		case op == opCall:
 			move(callees)
-		case opFirstLoad <= op && op <= opLastStore:
+		case opFirstLoad <= op && op <= opLastLoad:
 			move(instructions) // the alignment
-			move(offsets)
+			move(loadOffsets)
+		case opFirstStore <= op && op <= opLastStore:
+			move(instructions)
+			move(storeOffsets)
 		case op == opI32Const:
 			move(constants32)
 		case op == opI64Const && len(numberAt(code)) != addressSize:

@@ -90,13 +90,8 @@ func (r *Runner) Answer(ctx context.Context, c *Call, lits []logic.Lit, read fun
 	if err != nil {
 		v, err = logic.Unknown, limit.WithCause(ctx, err)
 	}
-	switch {
-	case err != nil && (!limit.GaveUp(err) || reflect.ValueOf(c.Reply).Elem().IsZero()):
-	case isSmall || c.Options.JSON: // a body is always answered in JSON
-		q.out.writeSlots(c.replySlots())
-	default:
-		q.out.verdict = v
-		c.Reply.Print(q.out)
+	if err == nil || limit.GaveUp(err) && !reflect.ValueOf(c.Reply).Elem().IsZero() {
+		q.write(v)
 	}
 	c.clearReply()
 	if c.Options.JSON && q.Engine == "" {
@@ -141,14 +136,19 @@ func (c *Call) replySlots() []slot {
 	return c.slots
 }
 
-// send writes what the reply has so far, and empties it.
-func (q *Question) send() {
-	if isSmall || q.JSON {
+// write writes what the reply has so far.
+func (q *Question) write(v logic.Verdict) {
+	if isSmall || q.JSON { // the small build answers only bodies
 		q.out.writeSlots(q.call.replySlots())
 	} else {
-		q.out.verdict = logic.Yes
+		q.out.verdict = v
 		q.call.Reply.Print(q.out)
 	}
+}
+
+// send writes what the reply has so far, and empties it.
+func (q *Question) send() {
+	q.write(logic.Yes)
 	q.call.clearReply()
 	q.out.spill()
 	if q.watched() {

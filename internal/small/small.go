@@ -1,8 +1,8 @@
 // Package small tells whether this is the build with the tag "small": the WebAssembly
 // engine that a shop's page starts with.
 //
-// That build leaves out the queries that the page does not ask, Kconfig, and files in
-// XML, workbooks and archives. The way into such a part is guarded by
+// That build leaves out the queries that the page does not ask, Kconfig, and the readers
+// of XML, tables and archives. The way into such a part is guarded by
 //
 //	if small.Build {
 //		panic(small.LeftOut{})

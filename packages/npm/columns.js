@@ -28,7 +28,8 @@ function columnsOf(file) {
  */
 export function moduleOf(file) {
   const columns = columnsOf(file);
-  const [beforeCode, afterCode, instructions, branches, callees, offsets, constants32, constants64, ...addressBytes] = columns;
+  const [beforeCode, afterCode, instructions, branches, branchTables, callees, loadOffsets, storeOffsets, ...constants] = columns;
+  const [constants32, constants64, ...addressBytes] = constants;
   const module = new Uint8Array(file.byteLength);
   const lastAddress = new Uint8Array(addressBytes.length);
   module.set(beforeCode.bytes);
@@ -56,12 +57,14 @@ export function moduleOf(file) {
     else if (op === 0x0c || op === 0x0d) move(branches);
     else if (op === 0x10) move(callees);
     else if (op === 0x41) move(constants32);
-    else if (op === 0x42) {
+    else if (op === 0x0e) {
+      for (let numbers = branchTables.bytes[branchTables.at] + 2; numbers > 0; numbers--) move(branchTables);
+    } else if (op === 0x42) {
       if (columns[instructions.bytes[instructions.at++]] === constants64) move(constants64);
       else moveAddress();
     } else if (0x28 <= op && op <= 0x3e) {
       move(instructions); // the alignment of a load or a store
-      move(offsets);
+      move(op < 0x36 ? loadOffsets : storeOffsets);
     }
   }
   module.set(afterCode.bytes, size);

@@ -13,21 +13,28 @@ import { ownerPort } from "./platform.js";
 const scope = globalThis;
 
 ownerPort().then((owner) => {
-  /** @type {(status: number, body: string, warnings: string[]) => void} */
-  const answer = (status, body, warnings) => owner.send({ status, body, warnings });
-  /** @type {(query: string, body: string, then: typeof answer) => void} */
+  /** @type {(query: string, body: string) => void} */
   let ask;
+  /** @type {any} */
+  let instance;
+  const decoder = new TextDecoder();
+  /** @type {(address: number, size: number) => string} */
+  const textAt = (address, size) => decoder.decode(new Uint8Array(instance.exports.mem.buffer, address >>> 0, size >>> 0));
+  /** @type {(...numbers: number[]) => void} */
+  const answer = (status, body, bodySize, warnings, warningsSize) =>
+    owner.send({ status, body: textAt(body, bodySize), warnings: JSON.parse(textAt(warnings, warningsSize)) });
 
   owner.listen(async (/** @type {Request} */ request) => {
     try {
-      if ("query" in request) return ask(request.query, request.body, answer);
-      /** @type {(load: (bundle: Uint8Array, then: typeof answer) => void, askEngine: typeof ask) => void} */
+      if ("query" in request) return ask(request.query, request.body);
+      /** @type {(load: (bundle: Uint8Array) => void, askEngine: typeof ask) => void} */
       scope.resolventStarted = (load, askEngine) => {
         ask = askEngine;
-        queueMicrotask(() => load(request.bundle, answer));
+        queueMicrotask(() => load(request.bundle));
       };
       const go = new scope.Go();
-      await go.run(await WebAssembly.instantiate(request.engine, go.importObject));
+      instance = await WebAssembly.instantiate(request.engine, { ...go.importObject, resolvent: { answer } });
+      await go.run(instance);
       owner.send({ failure: "the engine has stopped, as it does when it runs out of memory" });
     } catch (error) {
       owner.send({ failure: `the engine has failed: ${error}` });

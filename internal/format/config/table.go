@@ -9,6 +9,7 @@ import (
 	"github.com/resolvent-kc/resolvent/internal/format/sheet"
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/logic"
+	"github.com/resolvent-kc/resolvent/internal/small"
 )
 
 // A role is what a column is for.
@@ -28,6 +29,9 @@ type column struct {
 }
 
 func (r *reader) readTable() error {
+	if small.Build {
+		panic(small.LeftOut{})
+	}
 	l := &r.layout
 	if l.unsure {
 		each := "row"
