@@ -5,16 +5,19 @@ import { showChanges } from "./changes.js";
 import { wishFor } from "./controls.js";
 import { Panel } from "./detail.js";
 import { Page, few, fill, messageOf } from "./dom.js";
+import { Steps, noPlan } from "./history.js";
 import { fetchOutline } from "./outline.js";
+import { attempt, isOutdated, readablePart } from "./plans.js";
 import { completed, planIn, saveChoices, saveProduct } from "./product.js";
-import { Outdated, Situation, writtenOf } from "./situation.js";
+import { Queue } from "./queue.js";
+import { Situation } from "./situation.js";
 import { Summary } from "./summary.js";
 import { Tree } from "./tree.js";
 
 /**
  * @import {Transport} from "./api.js"
  * @import {Wish} from "./controls.js"
- * @import {Entry, Outline} from "./outline.js"
+ * @import {Entry} from "./outline.js"
  * @import {Plan} from "./situation.js"
  *
  * @typedef {Plan & {theory: string}} State
@@ -29,8 +32,6 @@ import { Tree } from "./tree.js";
  * @typedef {object} Options
  * @property {Transport} transport
  * @property {(change: Change) => void} [onChange] is called after each step, and when a theory has been opened
- *
- * @typedef {{plan: Plan, undo: Plan[], redo: Plan[]}} Steps
  */
 
 /**
@@ -40,22 +41,11 @@ import { Tree } from "./tree.js";
  */
 export const mount = (root, options) => new Configurator(new Page(root), options);
 
-/** Milliseconds of work after which the page says that it is working. */
-const moment = 400;
-
-/** @type {Plan} */
-const noPlan = { choices: [], base: null };
-
-/**
- * @param {Plan} a
- * @param {Plan} b
- */
-const isSame = (a, b) => a.base?.content === b.base?.content && a.choices.join("\n") === b.choices.join("\n");
-
 class Configurator {
   #page;
   #connection;
   #onChange;
+  #queue;
   #tree;
   #panel;
   #summary;
@@ -65,14 +55,7 @@ class Configurator {
   #steps = new Map();
   /** @type {{entry: Entry, wish: Wish} | null} the refusal on show, if other choices may lift it */
   #refused = null;
-
-  // Changes are made one after the other, each to the result of the last, however fast the clicks come.
-  #queue = Promise.resolve();
-  #queued = 0;
-  #work = new AbortController();
   #listening = new AbortController();
-  #isSlow = false;
-  #trouble = "";
 
   /**
    * @param {Page} page
@@ -81,10 +64,10 @@ class Configurator {
   constructor(page, { transport, onChange }) {
     this.#page = page;
     this.#onChange = onChange;
-    this.#connection = new Connection(transport, (trouble) => {
-      this.#trouble = trouble;
-      this.#showWork();
+    this.#queue = new Queue(page, () => {
+      if (this.#shown) page.byId("theories", HTMLSelectElement).value = this.#shown.outline.theory; // after a switch that failed
     });
+    this.#connection = new Connection(transport, (trouble) => this.#queue.showTrouble(trouble));
     /** @type {(entry: Entry, value: boolean | string | null) => void} */
     const set = (entry, value) => this.#changeInSight((now, signal) => this.#set(now, entry, value, signal));
     this.#tree = new Tree(page, {
@@ -107,7 +90,7 @@ class Configurator {
    * @param {Partial<State>} [state]
    */
   open({ theory, choices = [], base = null } = {}, remark = "") {
-    return this.#enqueue(async (signal) => {
+    return this.#queue.add(async (signal) => {
       const names = await this.#connection.theories(signal);
       const list = this.#page.byId("theories");
       fill(list, ...names.map((name) => new Option(name, name)));
@@ -122,7 +105,8 @@ class Configurator {
 
   /** Ends all its work. */
   close() {
-    for (const work of [this.#work, this.#listening]) work.abort();
+    this.#queue.close();
+    this.#listening.abort();
     this.#shown?.leave();
     this.#shown = null;
     this.#panel.close();
@@ -141,10 +125,7 @@ class Configurator {
       complete: () => this.#change(async (now, signal) => this.#advance(await completed(now, this.#summary.attribute, signal))),
       load: () => file.click(),
       save: () => this.#save(),
-      stop: () => {
-        this.#work.abort();
-        this.#work = new AbortController();
-      },
+      stop: () => this.#queue.stop(),
       "notice-close": () => page.notify(""),
       "refusal-close": () => this.#dismissRefusal(),
     };
@@ -156,7 +137,7 @@ class Configurator {
     };
     const switchTheory = () => {
       const theory = theories.value;
-      this.#enqueue((signal) => this.#open(theory, this.#stepsOf(theory).plan, signal));
+      this.#queue.add((signal) => this.#open(theory, this.#stepsOf(theory).plan, signal));
     };
     /** @param {Event} event */
     const submit = (event) => {
@@ -185,37 +166,9 @@ class Configurator {
     event.preventDefault();
   }
 
-  /** @param {(signal: AbortSignal) => Promise<void>} task */
-  #enqueue(task) {
-    const { signal } = this.#work;
-    const timer = setTimeout(() => {
-      this.#isSlow = true;
-      this.#showWork();
-    }, moment);
-    this.#queued++;
-    this.#showWork();
-    return (this.#queue = this.#queue
-      .then(() => (signal.aborted ? undefined : task(signal)))
-      .catch((error) => (signal.aborted ? this.#page.tell("Stopped. Nothing has changed.") : this.#page.notify(messageOf(error))))
-      .finally(() => {
-        clearTimeout(timer);
-        if (--this.#queued === 0) this.#isSlow = false;
-        if (this.#shown && !this.#queued) this.#page.byId("theories", HTMLSelectElement).value = this.#shown.outline.theory;
-        this.#showWork();
-      }));
-  }
-
-  #showWork() {
-    const page = this.#page;
-    page.byId("main").ariaBusy = String(this.#queued > 0);
-    page.byId("working-text").textContent = this.#trouble || (this.#isSlow ? "Working…" : "");
-    page.byId("working").hidden = !this.#trouble && !this.#isSlow;
-    page.byId("stop").hidden = !this.#queued || !this.#shown;
-  }
-
   /** @param {(now: Situation, signal: AbortSignal) => Promise<void>} task */
   #change(task) {
-    this.#enqueue(async (signal) => {
+    this.#queue.add(async (signal) => {
       const now = this.#shown;
       if (!now) return;
       try {
@@ -243,7 +196,7 @@ class Configurator {
 
   /** @param {string} theory */
   #stepsOf(theory) {
-    const steps = this.#steps.get(theory) ?? { plan: noPlan, undo: [], redo: [] };
+    const steps = this.#steps.get(theory) ?? new Steps();
     this.#steps.set(theory, steps);
     return steps;
   }
@@ -253,11 +206,7 @@ class Configurator {
    * @param {Situation} next
    */
   #advance(next) {
-    const steps = this.#stepsOf(next.outline.theory);
-    if (!isSame(steps.plan, next.plan) && (steps.plan !== noPlan || next.outline === this.#shown?.outline)) {
-      steps.undo.push(steps.plan);
-      steps.redo = [];
-    }
+    this.#stepsOf(next.outline.theory).record(next.plan, next.outline !== this.#shown?.outline);
     this.#show(next);
   }
 
@@ -389,7 +338,7 @@ class Configurator {
     this.#page.byId("save-product", HTMLButtonElement).disabled = !this.#shown.consistent;
     const what = await this.#page.showDialog("saving");
     // The choices need no engine, so they can be saved while it is away.
-    if (what === "choices" && this.#trouble) return saveChoices(this.#shown);
+    if (what === "choices" && this.#queue.trouble) return saveChoices(this.#shown);
     if (what === "choices") this.#change(async (now) => saveChoices(now));
     if (what === "product") this.#change(async (now, signal) => saveProduct(await completed(now, this.#summary.attribute, signal)));
   }
@@ -410,50 +359,4 @@ class Configurator {
       note.scrollIntoView({ block: "nearest" });
     }
   }
-}
-
-/**
- * Asks what would follow from a wish.
- * @param {Situation} now
- * @param {Entry | undefined} entry the option that it decides anew
- * @param {Wish | null} wish
- * @param {AbortSignal} signal
- * @param {string[]} [gone] the choices that are given up for it
- */
-function attempt(now, entry, wish, signal, gone = []) {
-  const kept = (entry ? now.without(entry, wish) : now.choices).map(writtenOf).filter((choice) => !gone.includes(choice));
-  const choices = wish ? [...kept, wish.written] : kept;
-  return Situation.after(now.outline, { choices, base: now.base }, signal);
-}
-
-/**
- * Tells whether a question failed because the theory has changed.
- * @param {Outline} outline
- * @param {unknown} error
- * @param {AbortSignal} signal
- */
-async function isOutdated({ ask, revision }, error, signal) {
-  return error instanceof Outdated || (isBadQuestion(error) && (await ask("choices", {}, signal)).revision !== revision);
-}
-
-/**
- * Returns a plan without the choices that the theory cannot read, which it finds by halving.
- * @param {Outline} outline
- * @param {Plan} plan
- * @param {AbortSignal} signal
- */
-async function readablePart({ ask }, plan, signal) {
-  /** @type {(written: string[]) => Promise<string[]>} */
-  const unreadable = async (written) => {
-    try {
-      if (written.length) await ask("choices", { written }, signal);
-      return [];
-    } catch (error) {
-      if (!isBadQuestion(error)) throw error;
-      const half = written.length >> 1;
-      return half ? [...(await unreadable(written.slice(0, half))), ...(await unreadable(written.slice(half)))] : written;
-    }
-  };
-  const lost = await unreadable(plan.choices);
-  return { plan: { ...plan, choices: plan.choices.filter((choice) => !lost.includes(choice)) }, lost };
 }
