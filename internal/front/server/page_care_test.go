@@ -38,9 +38,12 @@ func testSwitches(t *testing.T, browser context.Context) {
 		p.shows("#notice", name)
 		p.reads("towbar, chosen")
 	}
+	p.requireAtOnce("towbar &")
+	p.shows("#formula-error", "the text ends")
 	p.pick("#theories", "bike")
 	p.click(row("Belt") + " .box")
 	p.reads("Belt, chosen")
+	p.shows("#formula-error", "«»")
 	p.awaitValue(element("#notice")+".hidden", "true")
 	p.pick("#theories", "car")
 	p.reads("towbar, chosen")

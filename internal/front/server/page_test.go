@@ -63,6 +63,7 @@ func testClicks(t *testing.T, browser context.Context) {
 
 	p.click(row("Rim") + " .box")
 	p.shows("#refusal", "Not possible: Rim", "Because you chose\nMotor", "Motor => Disc & Lights", "bike.uvl:32", "Give up Motor")
+	p.awaitValue(element("#detail .explanation")+".hidden", "true") // it would say the same
 	p.click("#refusal .repair")
 	p.reads("Rim, chosen", "Motor, impossible")
 	p.click("#undo")

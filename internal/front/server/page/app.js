@@ -307,6 +307,7 @@ class Configurator {
       return Situation.after(outline, { ...plan, base: null }, signal);
     });
     this.#dismissRefusal();
+    fill(this.#page.byId("formula-error"));
     this.#page.notify(remarks.filter(Boolean).join(" "));
     this.#advance(first);
     const terms = first.undecided().flatMap(({ variable, isInternal }) => (variable?.hasBox && !isInternal ? [variable.term] : []));

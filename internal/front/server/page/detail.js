@@ -44,6 +44,8 @@ export class Panel {
   #lastShown = 0;
   /** @type {{entry: Entry | null, look: string}} what the card on the current option shows */
   #drawn = { entry: null, look: "" };
+  /** @type {Entry | null} whose refusal is on show */
+  #refused = null;
 
   /**
    * @param {Page} page
@@ -90,6 +92,7 @@ export class Panel {
       wish && explanation({ situation, choices: situation.choices, wish: { ...wish, formula: wish.written }, giveUp: (gone) => this.#actions.giveUp(gone, wish), signal }, ready),
       help,
     );
+    this.#hideRepeatedReason();
     ready.then(() => helpOf(situation.outline, entry, signal)).then(
       (text) => Object.assign(help, { textContent: text, hidden: !text, tabIndex: 0 }),
       () => {}, // the option is usable without
@@ -116,12 +119,22 @@ export class Panel {
     this.#page.byId("refusal-title").textContent = `Not possible: ${asked}`;
     fill(this.#page.byId("refusal-reason"), reason);
     this.#page.byId("refusal").hidden = false;
+    this.#refused = entry;
+    this.#hideRepeatedReason();
   }
 
   hideRefusal() {
     this.#clearRefusal();
     this.#page.rescueFocus(this.#page.byId("refusal"));
     this.#page.byId("refusal").hidden = true;
+    this.#refused = null;
+    this.#hideRepeatedReason();
+  }
+
+  /** For an option without values, a refusal has the same reason as its own card. */
+  #hideRepeatedReason() {
+    const reason = this.#page.byId("detail").querySelector(".explanation");
+    reason?.toggleAttribute("hidden", this.#refused === this.#drawn.entry && !this.#refused?.variable?.hasValue);
   }
 
   #clearRefusal() {
