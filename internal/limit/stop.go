@@ -22,10 +22,21 @@ func WithTimeout(ctx context.Context, timeout time.Duration) (context.Context, c
 		return ctx, func() {}
 	}
 	ctx, cancel := context.WithTimeoutCause(ctx, timeout, timeoutError(timeout))
-	if runtime.GOARCH == "wasm" {
-		ctx = yielding{ctx, time.Now().Add(timeout)}
+	return yieldingIfNeeded(ctx), cancel
+}
+
+// WithCancel is context.WithCancel for work that a timer may have to stop.
+func WithCancel(ctx context.Context) (context.Context, context.CancelFunc) {
+	ctx, cancel := context.WithCancel(ctx)
+	return yieldingIfNeeded(ctx), cancel
+}
+
+func yieldingIfNeeded(ctx context.Context) context.Context {
+	if runtime.GOARCH != "wasm" {
+		return ctx
 	}
-	return ctx, cancel
+	due, _ := ctx.Deadline() // without one, a timer may be due at any time
+	return yielding{ctx, due}
 }
 
 // A yielding context gives its timer a turn once that is due. In WebAssembly nothing

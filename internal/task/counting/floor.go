@@ -40,7 +40,7 @@ type floor struct {
 
 // newFloor is called as a question starts, and raise as it ends.
 func (c *Counter) newFloor(ctx context.Context, cond *logic.Condition, weighs bool) *floor {
-	seeking, stop := context.WithCancel(context.WithoutCancel(ctx))
+	seeking, stop := limit.WithCancel(context.WithoutCancel(ctx))
 	f := &floor{Counter: c, cond: cond, weighs: weighs, stop: stop}
 	f.seek = sync.OnceFunc(func() {
 		_ = f.restrict(seeking, ctx) // what it found before an error still holds

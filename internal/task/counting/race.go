@@ -43,7 +43,7 @@ func race(ctx context.Context, strategies ...*strategy) (*strategy, error) {
 	defer stop()
 	contexts := make([]context.Context, len(strategies))
 	for i, l := range strategies {
-		contexts[i], l.cancel = context.WithCancel(ctx)
+		contexts[i], l.cancel = limit.WithCancel(ctx)
 		l.running = true
 	}
 	var group limit.Group
