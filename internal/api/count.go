@@ -125,7 +125,7 @@ func (r *countReply) Print(out *Output) {
 	if r.Bounds != nil {
 		r.writeBounds(out)
 	} else {
-		out.line(r.Count)
+		out.number(r.Count)
 	}
 	r.Cause.Print(out)
 }

@@ -99,7 +99,7 @@ func cutsets(ctx context.Context, q *Question, r *cutsetsRequest, reply *cutsets
 
 func (r *cutsetsReply) Print(out *Output) {
 	if r.Count != "" {
-		out.line(r.Count)
+		out.number(r.Count)
 	}
 	for _, set := range r.Cutsets {
 		switch events := spellVars(out.theory, set.Events, out.DIMACS); {

@@ -18,6 +18,9 @@ const flushSize = 64 << 10
 // An Output writes answers, one after the other, as text or as JSON.
 type Output struct {
 	Options
+	// Zero is set when the text of an answer is a count or a probability of 0.
+	Zero bool
+
 	w       io.Writer
 	err     error
 	buf     []byte
@@ -129,6 +132,12 @@ func (o *Output) lines(text []byte) {
 	for line := range bytes.Lines(text) {
 		o.line(string(bytes.TrimRight(line, "\r\n")))
 	}
+}
+
+// number writes an answer that is a count or a probability.
+func (o *Output) number(text string) {
+	o.Zero = text == "0"
+	o.line(text)
 }
 
 // line writes text that is escaped already.

@@ -237,7 +237,7 @@ func (r *riskReply) Print(out *Output) {
 	case r.Bounds != nil:
 		r.writeBounds(out)
 	case r.Probability != "":
-		out.line(r.Probability)
+		out.number(r.Probability)
 	}
 	if len(r.Events) > 0 {
 		var text strings.Builder

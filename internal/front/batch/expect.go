@@ -81,7 +81,11 @@ func (t *tester) ask(ctx context.Context, query string) (logic.Verdict, string, 
 		t.runner.Session().Stand(t.Assumed)
 	}
 	t.answer.Reset()
+	t.out.Zero = false
 	verdict, err := t.runner.Line(ctx, query)
+	if verdict == logic.Yes && t.out.Zero { // which said only that the query was done
+		verdict = logic.No
+	}
 	_ = t.out.Flush() // a Builder takes everything
 	return verdict, strings.TrimSpace(t.answer.String()), err
 }
