@@ -11,11 +11,10 @@ import (
 	"strings"
 	"unicode"
 
-	"github.com/resolvent-kc/resolvent/internal/spell"
-
 	"github.com/resolvent-kc/resolvent/internal/formula"
 	"github.com/resolvent-kc/resolvent/internal/limit"
 	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/spell"
 )
 
 // mostComparisons bounds how often the constraints of a model compare two values.

@@ -5,9 +5,8 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/resolvent-kc/resolvent/internal/spell"
-
 	"github.com/resolvent-kc/resolvent/internal/format/text"
+	"github.com/resolvent-kc/resolvent/internal/spell"
 )
 
 // Is reports whether a file has the extension .pict, or else looks like a model.

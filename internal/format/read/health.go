@@ -6,10 +6,9 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/resolvent-kc/resolvent/internal/spell"
-
 	"github.com/resolvent-kc/resolvent/internal/logic"
 	"github.com/resolvent-kc/resolvent/internal/source"
+	"github.com/resolvent-kc/resolvent/internal/spell"
 )
 
 // markHealth fills t.Healthy from the patterns, if there are any.
