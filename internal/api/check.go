@@ -119,13 +119,17 @@ func check(ctx context.Context, q *Question, r *checkRequest, reply *checkReply)
 }
 
 func (r *checkReply) addFile(ctx context.Context, q *Question, path string, base *text.File, options ask.CheckOptions, output Destination) error {
+	writes := output != Destination{}
+	if writes {
+		ctx = text.ForSplicing(ctx)
+	}
 	file, err := q.ReadFile(ctx, path)
 	if err != nil {
 		return err
 	}
 	var first config.Unknown
 	var toWrite []ask.Finding
-	ignored, writes := map[string]bool{}, output != Destination{}
+	ignored := map[string]bool{}
 	err = q.CheckFile(ctx, file, base, options, func(found ask.Finding, changes []ask.Change) {
 		f := finding{place: place{file.Name, found.Line}, Name: found.Name, Valid: found.Valid}
 		if !f.Valid || found.Reason != nil || len(found.Unknown) > 0 || found.Caveats != nil || changes != nil {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"cmp"
 	"context"
+	"errors"
 	"slices"
 	"strings"
 
@@ -30,20 +31,41 @@ func Amend(ctx context.Context, file *text.File, t *source.Theory, instead [][]l
 	if err != nil {
 		return nil, nil, err
 	}
-	var edited bytes.Buffer
+	var edited []byte
 	if r.file.IsWorkbook() {
-		err = r.file.Edit(ctx, &edited, changes)
+		var book bytes.Buffer
+		err = r.file.Edit(ctx, &book, changes)
+		edited = book.Bytes()
 	} else {
-		lines.edit(&edited, changes)
+		edited, err = r.file.Spliced(lines.splices(changes), lines.delimiter)
 	}
 	var amended *text.File
 	if err == nil {
-		amended, err = r.readBack(edited.Bytes())
+		amended, err = r.readBack(edited)
+	}
+	if err == nil {
+		err = r.checkZeros(amended)
 	}
 	if err != nil {
 		return nil, nil, file.Errorf(0, "the repairs cannot be written: %w", err)
 	}
-	return edited.Bytes(), amended, nil
+	return edited, amended, nil
+}
+
+// checkZeros refuses a new table whose other marks would give 0 another meaning.
+func (r *reader) checkZeros(amended *text.File) error {
+	after, err := soleReader(r.ctx, amended, r.theory)
+	if err != nil {
+		return err
+	}
+	after.tolerant, after.yield = true, func(*Config) bool { return true }
+	if err := after.read(); err != nil {
+		return err
+	}
+	if after.spellings.zeroIsOpen != r.spellings.zeroIsOpen {
+		return errors.New("0 leaves a choice open only beside both + and -, so the cells with 0 would change their meaning; empty them")
+	}
+	return nil
 }
 
 // amendments returns the changes to the table. Those to a workbook also name the
@@ -68,21 +90,35 @@ func (r *reader) amendments(lines lineIndex, instead [][]logic.Lit) (changes []x
 	if err != nil {
 		return nil, err
 	}
-	for i, product := range products {
-		if instead[i] == nil && !r.file.IsWorkbook() {
-			continue
-		}
+	// moveTo makes the slots those of a product.
+	moveTo := func(product place) {
 		var row sheet.Row
 		if !r.layout.down {
 			row, _ = lines.row(product.line)
 		}
+		for i := range slots {
+			if r.layout.down {
+				slots[i].column = product.column
+			} else {
+				slots[i].row = row
+			}
+		}
+	}
+	for i := 0; i < len(products) && slices.Contains(r.style.words[:], ""); i++ {
+		moveTo(products[i])
+		for _, at := range slots {
+			if cell := at.row.At(at.column); at.isBoolean() || at.domain != nil && meansNone(at.domain, cell) {
+				r.style.noteWord(cell)
+			}
+		}
+	}
+	for i, product := range products {
+		if instead[i] == nil && !r.file.IsWorkbook() {
+			continue
+		}
+		moveTo(product)
 		var chosen []logic.Lit
 		for _, at := range slots {
-			if r.layout.down {
-				at.column = product.column
-			} else {
-				at.row = row
-			}
 			value, changed := r.amendedCell(at, instead[i])
 			changes = append(changes, xlsx.Change{Row: at.row.Line, Column: at.column, Value: value, Keep: !changed})
 			chosen, _ = r.appendChoice(chosen, &at.field, value)
@@ -106,7 +142,7 @@ func (r *reader) amendedCell(at slot, instead []logic.Lit) (value string, change
 	switch {
 	case at.domain != nil && slices.ContainsFunc(instead, func(l logic.Lit) bool { return r.nameOf(l) == at.domain.Name }):
 		value, hasValue := at.domain.Value(holds)
-		return Cell(r.theory, at.domain, value, hasValue), true
+		return r.valueCell(at.domain, value, hasValue), true
 	case at.isBoolean() && (holds(at.v.Pos()) || holds(at.v.Neg())) && sheet.TruthOf(old) != sheet.NoTruth:
 		return r.style.word(holds(at.v.Pos())), true
 	case !slices.ContainsFunc(lits, func(l logic.Lit) bool { return holds(l.Not()) }):
@@ -157,27 +193,26 @@ func (x lineIndex) row(line int) (row sheet.Row, starts []int) {
 	return row, starts
 }
 
-// edit writes the text with the changes. A row that ends before a change is made longer.
-func (x lineIndex) edit(out *bytes.Buffer, changes []xlsx.Change) {
+// splices returns what makes the changes in the text. A row that ends before a change is made longer.
+func (x lineIndex) splices(changes []xlsx.Change) (splices []text.Splice) {
 	changes = slices.DeleteFunc(changes, func(c xlsx.Change) bool { return c.Keep })
 	slices.SortFunc(changes, func(a, b xlsx.Change) int { return cmp.Or(a.Row-b.Row, a.Column-b.Column) })
 	delimiter := string(x.delimiter)
 	var starts []int
-	copied, width := 0, 0
+	width := 0
 	for i, c := range changes {
 		if i == 0 || c.Row != changes[i-1].Row {
 			_, starts = x.row(c.Row)
 			width = len(starts) - 1
 		}
-		end := starts[min(c.Column+1, len(starts)-1)] - 1
+		s := text.Splice{End: starts[min(c.Column+1, len(starts)-1)] - 1, Text: delimitedCell(c.Value, delimiter)}
 		if c.Column < width {
-			out.WriteString(x.text[copied:starts[c.Column]])
+			s.Start = starts[c.Column]
 		} else {
-			out.WriteString(x.text[copied:end] + strings.Repeat(delimiter, c.Column+1-width))
+			s.Start, s.Text = s.End, strings.Repeat(delimiter, c.Column+1-width)+s.Text
 			width = c.Column + 1
 		}
-		out.WriteString(delimitedCell(c.Value, delimiter))
-		copied = end
+		splices = append(splices, s)
 	}
-	out.WriteString(x.text[copied:])
+	return splices
 }

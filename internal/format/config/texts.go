@@ -30,6 +30,15 @@ func unsetWord(t *source.Theory, d *formula.Domain) string {
 	return words[0]
 }
 
+// meansNone reports whether a cell says that an optional variable has no value.
+func meansNone(d *formula.Domain, cell string) bool {
+	if d.Present == 0 || sheet.TruthOf(cell) != sheet.False {
+		return false
+	}
+	lits, _ := appendValue(nil, d, cell)
+	return slices.Contains(lits, d.Present.Neg())
+}
+
 // asText marks a value as a text if the domain, which may be nil, takes any, and
 // the value could be read as a truth value.
 func asText(d *formula.Domain, value string) string {

@@ -57,9 +57,21 @@ func (s *style) word(value bool) string {
 	if !value {
 		wanted, other = other, wanted
 	}
-	usual := [...][2]string{{"yes", "no"}, {"1", "0"}, {"true", "false"}, {"TRUE", "FALSE"}, {"y", "n"}, {"on", "off"}, {"x", "-"}, {"ja", "nein"}}
-	i := slices.IndexFunc(usual[:], func(words [2]string) bool { return words[other] == s.words[other] })
-	return cmp.Or(s.words[wanted], usual[max(i, 0)][wanted])
+	usual := [...][2]string{{"yes", "no"}, {"1", "0"}, {"true", "false"}, {"y", "n"}, {"on", "off"}, {"x", "-"}, {"ja", "nein"}}
+	i := slices.IndexFunc(usual[:], func(words [2]string) bool { return strings.EqualFold(words[other], s.words[other]) })
+	return cmp.Or(s.words[wanted], inCaseOf(s.words[other], usual[max(i, 0)][wanted]))
+}
+
+// inCaseOf returns a word of ASCII in the letter case of another.
+func inCaseOf(other, word string) string {
+	switch other {
+	case strings.ToLower(other):
+		return word
+	case strings.ToUpper(other):
+		return strings.ToUpper(word)
+	default:
+		return strings.ToUpper(word[:1]) + word[1:]
+	}
 }
 
 // Write writes a model of the theory in the form of the file like, which must
@@ -164,9 +176,17 @@ func (w *writer) settings() (all []setting) {
 // cell returns the setting's value, or the file's word for yes or no.
 func (w *writer) cell(s setting) string {
 	if s.Domain != nil {
-		return Cell(w.theory, s.Domain, s.value, s.hasValue)
+		return w.valueCell(s.Domain, s.value, s.hasValue)
 	}
 	return w.style.word(s.selected)
+}
+
+// valueCell is Cell, but with the file's own word for no where that can stand for no value.
+func (r *reader) valueCell(d *formula.Domain, value string, hasValue bool) string {
+	if no := r.style.word(false); !hasValue && r.style.words != [2]string{} && meansNone(d, no) {
+		return no
+	}
+	return Cell(r.theory, d, value, hasValue)
 }
 
 // Cell returns a text that reads back as the domain's value, or as its having none.

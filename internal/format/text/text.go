@@ -33,6 +33,8 @@ type File struct {
 	// over. It is called on the goroutine that reads.
 	Warn func(string)
 
+	saved []byte // unpacked, if it was read ForSplicing
+
 	Sheet  string  // its name, if the text is a sheet of a workbook
 	sheets []*File // nil unless there are several; Text is then the first
 	cells  *cells  // of the sheet
@@ -188,6 +190,9 @@ func (l Loader) read(ctx context.Context, f *File, r io.Reader, sheet string) (*
 	case sheet != "":
 		err = fmt.Errorf("this is no workbook, so it has no sheet %.40q", sheet)
 	default:
+		if ctx.Value(savingKey{}) != nil {
+			f.saved = bytes.Clone(unpacked)
+		}
 		f.Text, f.Legacy, err = decode(unpacked)
 	}
 	if err != nil {
