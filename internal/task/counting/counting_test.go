@@ -207,22 +207,27 @@ func (tr trial) sum(l logic.Lit) (count int64, weight *big.Float) {
 	return count, newFloat().SetRat(total)
 }
 
+func (tr trial) checkCounts(t *rapid.T) {
+	want, wantWeight := tr.sum(0)
+	for range 2 { // the second finds everything loaded
+		count, _, err := tr.Count(ctx, tr.cond, 0)
+		must(t, err)
+		if count.Int64() != want {
+			t.Fatalf("%v models, not %d", count, want)
+		}
+		weight, _, err := tr.Weigh(ctx, tr.cond, 0)
+		must(t, err)
+		if weight.Cmp(wantWeight) != 0 {
+			t.Fatalf("weight %v, not %v", weight, wantWeight)
+		}
+	}
+}
+
 func TestCounts(t *testing.T) {
 	brute.Check(t, func(t *rapid.T) {
 		tr := drawTrial(t, rapid.SampledFrom([]int{0, -3}).Draw(t, "least weight"))
-		want, wantWeight := tr.sum(0)
-		for range 2 { // the second finds everything loaded
-			count, _, err := tr.Count(ctx, tr.cond, 0)
-			must(t, err)
-			if count.Int64() != want {
-				t.Fatalf("%v models, not %d", count, want)
-			}
-			weight, _, err := tr.Weigh(ctx, tr.cond, 0)
-			must(t, err)
-			if weight.Cmp(wantWeight) != 0 {
-				t.Fatalf("weight %v, not %v", weight, wantWeight)
-			}
-		}
+		tr.checkCounts(t)
+		want, _ := tr.sum(0)
 		count, _, err := tr.CountIfReady(ctx, tr.cond, 0)
 		must(t, err)
 		if count == nil && tr.layer == plainLayer && tr.effort == usualEffort || count != nil && count.Int64() != want {
@@ -231,24 +236,25 @@ func TestCounts(t *testing.T) {
 	})
 }
 
+func (tr trial) checkMarginals(t *rapid.T) {
+	counts, err := tr.Marginals(ctx, tr.cond, 0)
+	must(t, err)
+	weights, err := tr.WeighMarginals(ctx, tr.cond, 0)
+	must(t, err)
+	check := func(l logic.Lit, count *big.Int, weight *big.Float) {
+		want, wantWeight := tr.sum(l)
+		if off := Share(newFloat().Sub(weight, wantWeight), big.NewFloat(1)); count.Int64() != want || off*off > 1e-50 {
+			t.Fatalf("literal %v has %v models of weight %v, not %d of %v", l, count, weight, want, wantWeight)
+		}
+	}
+	check(0, counts.Total, weights.Total)
+	for i, v := range tr.Shown() {
+		check(v.Pos(), &counts.Each[i], &weights.Each[i])
+	}
+}
+
 func TestMarginals(t *testing.T) {
-	brute.Check(t, func(t *rapid.T) {
-		tr := drawTrial(t, 0)
-		counts, err := tr.Marginals(ctx, tr.cond, 0)
-		must(t, err)
-		weights, err := tr.WeighMarginals(ctx, tr.cond, 0)
-		must(t, err)
-		check := func(l logic.Lit, count *big.Int, weight *big.Float) {
-			want, wantWeight := tr.sum(l)
-			if off := Share(newFloat().Sub(weight, wantWeight), big.NewFloat(1)); count.Int64() != want || off*off > 1e-50 {
-				t.Fatalf("literal %v has %v models of weight %v, not %d of %v", l, count, weight, want, wantWeight)
-			}
-		}
-		check(0, counts.Total, weights.Total)
-		for i, v := range tr.Shown() {
-			check(v.Pos(), &counts.Each[i], &weights.Each[i])
-		}
-	})
+	brute.Check(t, func(t *rapid.T) { drawTrial(t, 0).checkMarginals(t) })
 }
 
 func TestCheapest(t *testing.T) {
