@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"slices"
 	"strings"
 
 	"github.com/resolvent-kc/resolvent/internal/formula"
@@ -65,6 +66,9 @@ func (r *reader) declare(c source.Constraint, keyword, names string) error {
 	for _, name := range booleans {
 		r.slips.listed[name] = true
 		r.slips.declared.Add(name)
+	}
+	if err == nil && slices.Index(booleans, "in") > 0 && !strings.Contains(names, `"in"`) {
+		return r.Doubt(r.file.Errorf(c.Line, `this declares a variable called "in"; if values follow, put them in braces, and otherwise put it in quotes`))
 	}
 	return err
 }
