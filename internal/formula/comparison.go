@@ -142,6 +142,18 @@ func (f Formula) hasConjunct(l logic.Lit) bool {
 		view.Shape == IsAnd && slices.ContainsFunc(view.Args, func(arg Formula) bool { return arg.hasConjunct(l) })
 }
 
+// Opaque returns a formula that means f, to stand in a sum in place of a name for f. Like
+// the name, and unlike (k & a) in (k & a)*k, it lets no optional variable go without a value.
+// It is printed in words that do not either.
+func Opaque(f Formula, domains []*Domain) Formula {
+	for _, d := range domains {
+		if present := d.Present.Pos(); d.Present != 0 && (f.hasConjunct(present) || Not(f).hasConjunct(present)) {
+			return Or(f, Const(false))
+		}
+	}
+	return f
+}
+
 // collect adds up the factors of like terms.
 func collect(w *watch, terms []Term) (collected []Term) {
 	type key struct {

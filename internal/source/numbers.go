@@ -50,7 +50,7 @@ func (t *Theory) spellingOutLets() (meaning formula.Meaning) {
 		if _, met := spelled[stored]; !met {
 			spelled[stored] = nil
 			if f, err := formula.ReadStored(kept.lets.bytes(place), t, meaning); err == nil {
-				spelled[stored] = &f
+				spelled[stored] = new(formula.Opaque(f, t.Domains()))
 			}
 		}
 		if spelled[stored] == nil {
