@@ -21,8 +21,8 @@ func (c *Counter) Cheapest(ctx context.Context, cond *logic.Condition, costs []C
 	if err != nil {
 		return false, err
 	}
-	yieldWhole := func(model []logic.Lit, cost *big.Int) bool { return yield(model, new(big.Rat).SetFrac(cost, unit)) }
-	if listed, err := c.cheapestBySums(ctx, cond, whole, k, yieldWhole); listed || err != nil {
+	list := &listing{left: k, unit: unit, yield: yield, ties: map[string]bool{}}
+	if listed, err := c.cheapestBySums(ctx, cond, whole, k, list.first); listed || err != nil {
 		return false, err
 	}
 	// An easy circuit stays out of the race, so that it wins whether or not it is stored.
@@ -50,20 +50,66 @@ func (c *Counter) Cheapest(ctx context.Context, cond *logic.Condition, costs []C
 		}
 		winner, err := race(ctx, strategies...)
 		if limit.GaveUp(err) && o.search != nil {
-			return true, o.giveUp(err, unit, yieldWhole)
+			if unproved := o.giveUp(err, unit, list.again); list.last == nil {
+				return true, unproved
+			}
+			return true, err
 		}
 		if err != nil {
 			return false, err
 		}
 		if winner != strategies[0] {
-			return true, o.list(ctx, k, yieldWhole)
+			return true, o.list(ctx, k, list.again)
 		}
 	}
 	restricted, err := b.base.Restrict(ctx, b.cubes)
 	if err != nil {
 		return false, err
 	}
-	return false, restricted.Cheapest(ctx, whole, k, yieldWhole)
+	return false, restricted.Cheapest(ctx, whole, k, list.again)
+}
+
+// A listing passes on the cheapest models. If a knapsack gives up after some, another
+// engine starts again from the cheapest, and may order those of equal cost otherwise.
+type listing struct {
+	left  int
+	unit  *big.Int
+	yield func([]logic.Lit, *big.Rat) bool
+	last  *big.Int        // the cost of the knapsack's last model, or nil
+	ties  map[string]bool // its models of that cost
+}
+
+// first takes a model from the knapsack.
+func (l *listing) first(model []logic.Lit, cost *big.Int) bool {
+	if l.last == nil || cost.Cmp(l.last) > 0 {
+		l.last = cost
+		clear(l.ties)
+	}
+	l.ties[signsOf(model)] = true
+	return l.pass(model, cost)
+}
+
+// again takes a model from another engine, and passes over it if the knapsack had it.
+func (l *listing) again(model []logic.Lit, cost *big.Int) bool {
+	if l.last != nil && (cost.Cmp(l.last) < 0 || l.ties[signsOf(model)]) {
+		return true
+	}
+	return l.pass(model, cost)
+}
+
+func (l *listing) pass(model []logic.Lit, cost *big.Int) bool {
+	l.left--
+	return l.yield(model, new(big.Rat).SetFrac(cost, l.unit)) && l.left != 0
+}
+
+func signsOf(model []logic.Lit) string {
+	signs := make([]byte, (len(model)+7)/8)
+	for i, l := range model {
+		if l.IsPos() {
+			signs[i/8] |= 1 << (i % 8)
+		}
+	}
+	return string(signs)
 }
 
 // wholeCosts returns the costs as multiples of one over the unit.

@@ -308,8 +308,8 @@ func (c *Counter) marginalsBySums(ctx context.Context, cond *logic.Condition) (m
 	return m, found, err
 }
 
-// cheapestBySums reports false if a knapsack is not the way to list them. One that
-// proves too large after the first model gives its error.
+// cheapestBySums reports false if a knapsack is not the way to list them. It may have
+// yielded the first few all the same.
 func (c *Counter) cheapestBySums(ctx context.Context, cond *logic.Condition, costs []circuit.Value[big.Int], most int, yield func([]logic.Lit, *big.Int) bool) (bool, error) {
 	if !fitsAWord(costs) {
 		return false, nil
@@ -324,13 +324,8 @@ func (c *Counter) cheapestBySums(ctx context.Context, cond *logic.Condition, cos
 			total.Lits, total.Weights = append(total.Lits, cost.Lit), append(total.Weights, cost.Number.Int64())
 		}
 	}
-	begun := false
 	err = k.Cheapest(ctx, cond.Lits, total, most, func(model []logic.Lit, cost int64) bool {
-		begun = true
 		return yield(model[:len(c.Shown())], big.NewInt(cost))
 	})
-	if begun || err == nil {
-		return true, err
-	}
-	return false, unlessLimit(err)
+	return err == nil, unlessLimit(err)
 }
