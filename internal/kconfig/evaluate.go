@@ -246,9 +246,11 @@ func (e *Evaluation) visibility(id ID) (visible Level) {
 
 // defaultLevel returns the level of the first default that applies.
 func (e *Evaluation) defaultLevel(id ID) Level {
-	if value, isKept, applies := e.keptDefault(id); applies && value == Yes.String() && e.tree.Unit(id) == id {
+	value, isKept, applies := e.keptDefault(id)
+	if applies && value == Yes.String() && e.tree.Unit(id) == id {
 		return Yes
-	} else if isKept {
+	}
+	if isKept {
 		return No
 	}
 	if found, ok := e.active(e.tree.Symbols[id].defaults); ok {

@@ -43,6 +43,18 @@ func FloatText(text string) (string, bool) {
 	return text, true
 }
 
+// FloatExample returns a float that belongs to a value of its domain. It returns false
+// for an interval that has none, such as that above the greatest.
+func FloatExample(d *formula.Domain, value string) (string, bool) {
+	text, _ := FloatText(d.Example(value))
+	wanted, found := d.Find(value), d.Find(text)
+	if found != wanted { // rounding has moved it to an end of the interval
+		end, _ := floatOf(text)
+		text, _ = FloatText(strconv.FormatFloat(math.Nextafter(end, math.Inf(wanted-found)), 'e', -1, 64))
+	}
+	return text, d.Find(text) == wanted
+}
+
 // spelled returns a text as an option of the type takes it from a default.
 func (t Type) spelled(text string) string {
 	if t == Float {
@@ -116,15 +128,23 @@ func (t *Tree) floatConstants() func(ID) []*big.Rat {
 		return id
 	}
 	for _, l := range links {
-		if value, ok := realOf(t.Name(l.other), t.Type(l.other)); !t.Symbols[l.other].isVariable() {
-			// A bound that is no number counts as 0.
-			constant, isExact := formula.ParseNumber(strconv.FormatFloat(value, 'f', -1, 64))
-			if isExact && (ok || !l.copies) {
-				constants[group(l.float)] = append(constants[group(l.float)], constant)
-			}
+		if t.Symbols[l.other].isVariable() {
+			continue
+		}
+		// A range takes what is no decimal for 0, and a comparison also reads hex.
+		bound, isDecimal := floatOf(t.Name(l.other))
+		compared, _ := realOf(t.Name(l.other), t.Type(l.other))
+		if isDecimal || !l.copies {
+			constants[group(l.float)] = append(constants[group(l.float)], shortestDecimal(bound), shortestDecimal(compared))
 		}
 	}
 	return func(id ID) []*big.Rat { return constants[group(id)] }
+}
+
+// shortestDecimal returns the number that a finite float is written as.
+func shortestDecimal(value float64) *big.Rat {
+	number, _ := formula.ParseNumber(strconv.FormatFloat(value, 'e', -1, 64))
+	return number
 }
 
 // doubtFloats tells of the floats whose intervals do not decide all that reads them.
@@ -140,7 +160,11 @@ func (e *Encoder) doubtFloats() {
 func (e *Encoder) floatView(id ID) (view []alternative) {
 	d := e.variables[id].Domain
 	for i, value := range d.Values() {
-		view = append(view, alternative{when: e.literal(d.Lit(i)), text: Float.spelled(d.Example(value))})
+		text, exists := FloatExample(d, value)
+		if !exists {
+			e.giveUp(id, "is a float, and meets the greatest number of that type, or two with none between them")
+		}
+		view = append(view, alternative{when: e.literal(d.Lit(i)), text: text})
 	}
 	return view
 }

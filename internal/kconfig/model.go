@@ -110,7 +110,8 @@ func (m *Model) Value(values logic.Model, id ID) string {
 		return Unset
 	case m.Type(id) == String:
 		return Quote(v.Domain.Example(text))
-	default:
-		return m.Type(id).spelled(v.Domain.Example(text))
+	case m.Type(id) == Float:
+		text, _ = FloatExample(v.Domain, text)
 	}
+	return text
 }

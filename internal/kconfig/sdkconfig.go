@@ -31,8 +31,8 @@ type Mark uint8
 const (
 	// Chosen asks for the value.
 	Chosen Mark = iota
-	// Idle unsets a member of a choice that an earlier file chose. Zephyr and ESP-IDF load
-	// the files in turn, and then only choosing another member takes that back.
+	// Idle leaves standing what an earlier file chose. Zephyr and ESP-IDF load the files
+	// in turn, where merge_config.sh would delete the earlier line.
 	Idle
 	// Defaulted only records the default, so the option follows what is changed later.
 	Defaulted
@@ -94,7 +94,9 @@ func (t *Tree) usualSdkconfig(file *text.File) *text.File {
 			lines[len(lines)-2] = defaultMark
 		}
 		if assigns {
-			chosen[id], marked = chosen[id] || !marked, false
+			_, value, _ = cutSetting(strings.TrimRight(line, " \t\r"))
+			_, isTaken := t.taken(Setting{Option: id, Value: value})
+			chosen[id], marked = chosen[id] || isTaken && !marked, false
 		}
 		lines[len(lines)-1] = line
 	}
@@ -130,7 +132,7 @@ func (t *Tree) ReadMarks(file *text.File, earlier, own []Setting) []Setting {
 			continue
 		case marked[s.Line]:
 			s.Mark = Defaulted
-		case old == Yes.String() && s.Value == Unset && t.Unit(s.Option) != s.Option:
+		case wasChosen && t.leavesStanding(s, old):
 			s.Mark = Idle
 		}
 		counting = append(counting, s)

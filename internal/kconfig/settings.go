@@ -101,36 +101,53 @@ func (t *Tree) Usual(file *text.File) *text.File {
 	if t.Dialect.Has(ESPIDF) {
 		file = t.usualSdkconfig(file)
 	}
-	if !t.Dialect.Has(RawStrings|FirstLines) && !strings.Contains(file.Text, `\`) {
+	if !t.Dialect.Has(RawStrings|FirstLines|Kconfiglib) && !strings.Contains(file.Text, `\`) {
 		return file
 	}
 	var out strings.Builder
-	first := map[ID]string{}
+	counting, marked := map[ID]string{}, false
 	for number, line := range file.Lines() {
 		line = strings.TrimSuffix(line, "\r")
+		if t.Dialect.Has(Kconfiglib) {
+			line = strings.TrimRight(line, " \t")
+		}
 		name, value, assigns := cutSetting(line)
 		inner, ok := t.UnquoteLine(value)
 		if !t.Dialect.Has(RawStrings) && isOneString(value) {
 			inner, ok = Unquote(value) // which drops a backslash before any character
 		}
 		if ok {
-			line = name + "=" + Quote(inner)
+			value = Quote(inner)
+			line = name + "=" + value
 		}
-		if id, known := t.Lookup(name); assigns && known && t.Dialect.Has(FirstLines) {
-			_, isTaken := t.taken(Setting{Option: id, Value: value})
-			switch earlier, again := first[id]; {
-			case again && earlier != value:
+		if id, known := t.Lookup(name); assigns && known {
+			s := Setting{Option: id, Value: value}
+			taken, isTaken := t.taken(s)
+			switch earlier, again := counting[id]; {
+			case again && t.leavesStanding(s, earlier):
 				file.Warnf(number, "%s has another value above, and for this tree's conf the first one counts", name)
 				line = ""
-			case isTaken:
-				first[id] = value
+			case isTaken && (!marked || t.Unit(id) == id): // a marked member is not chosen
+				counting[id] = taken
 			}
 		}
+		marked = line == defaultMark && t.Dialect.Has(ESPIDF)
 		out.WriteString(line + "\n")
 	}
 	usual := *file
 	usual.Text = out.String()
 	return &usual
+}
+
+// leavesStanding reports whether the option keeps an earlier value in spite of a setting.
+// Kconfiglib passes over a value that does not fit the type, and only choosing another
+// member of a choice takes one back.
+func (t *Tree) leavesStanding(s Setting, earlier string) bool {
+	value, isTaken := t.taken(s)
+	if !t.Dialect.Has(Kconfiglib) {
+		return t.Dialect.Has(FirstLines) && (!isTaken || value != earlier)
+	}
+	return !isTaken || t.Unit(s.Option) != s.Option && earlier == Yes.String() && value == Unset
 }
 
 // LastMemberWins reports whether a line that sets a member of a choice overrides

@@ -39,7 +39,7 @@ const (
 
 // readersRevision is raised when a file comes to be read as another theory, or
 // more of its inputs come to be recorded. What was compiled before is then stale.
-const readersRevision = "7"
+const readersRevision = "8"
 
 // Digest returns a number that tells one content of a file from another.
 func Digest(data []byte) uint64 { return xxhash.Sum64(data) }

@@ -116,7 +116,7 @@ func settingsOf(m *kconfig.Model, lits []logic.Lit) (settings []kconfig.Setting)
 		if typ == kconfig.String && choice.Domain != nil {
 			s.Value = kconfig.Quote(s.Value)
 		} else if typ == kconfig.Float && choice.Domain != nil {
-			s.Value, _ = kconfig.FloatText(choice.Domain.Example(s.Value))
+			s.Value, _ = kconfig.FloatExample(choice.Domain, s.Value)
 		}
 		if gives {
 			settings = append(settings, s)

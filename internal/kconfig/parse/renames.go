@@ -60,7 +60,7 @@ func (p *parser) renameOf(words []string) (r kconfig.Rename, ok bool) {
 // renameFiles returns the file at the top of the tree, and those that the build
 // names. Without its variable, they are those of the tree's own components.
 func (p *parser) renameFiles() ([]string, error) {
-	patterns := []string{renameFile}
+	var patterns []string
 	list, given := p.outside.given("COMPONENT_SDKCONFIG_RENAMES")
 	if !given {
 		patterns = append(patterns, filepath.Join("components", "*", renameFile))
@@ -76,7 +76,10 @@ func (p *parser) renameFiles() ([]string, error) {
 		}
 		paths = append(paths, found...)
 	}
-	slices.Sort(paths[min(1, len(paths)):])
+	slices.Sort(paths)
+	if p.isFile(renameFile) {
+		paths = slices.Insert(paths, 0, p.fromTop(renameFile))
+	}
 	separator := " "
 	if strings.Contains(list, ";") || p.isFile(list) {
 		separator = ";"
