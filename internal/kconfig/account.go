@@ -66,7 +66,8 @@ func (e *Evaluation) FollowsFrom(before *Evaluation, id ID) bool {
 	unit, value, own := e.tree.Unit(id), e.Value(id), e.request
 	defer e.keep(unit)()
 	defer func() { e.request = own }()
-	if e.request = before.request; unit == id && !before.Settable(id) {
+	e.request = before.request
+	if unit == id && !before.Settable(id) {
 		position := e.request.position[id]
 		e.request.position[id] = 0
 		defer func() { before.request.position[id] = position }()

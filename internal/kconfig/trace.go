@@ -267,7 +267,8 @@ func (t *tracer) some(id ID, names []string) string {
 	if id == t.subject && t.endsAt != nil {
 		most = 20
 	}
-	if names = slices.Compact(names); len(names) > most {
+	names = slices.Compact(names)
+	if len(names) > most {
 		return strings.Join(names[:most], ", ") + " or " + strconv.Itoa(len(names)-most) + " more"
 	}
 	return strings.Join(names, ", ")

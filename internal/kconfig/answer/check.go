@@ -70,7 +70,11 @@ func evaluated(ctx context.Context, q language.Question, file, base *text.File, 
 	var c *loaded
 	if base == nil {
 		c, err = load(ctx, q, file, true)
-	} else if c, err = loadBase(ctx, q, base); err == nil {
+	} else {
+		c, err = loadBase(ctx, q, base)
+		if err != nil {
+			return f, err
+		}
 		c.unknown = nil // conf drops them, and the fragment is not to blame
 		err = c.apply(ctx, file)
 	}

@@ -133,7 +133,8 @@ func (l *loaded) upgrade(e *kconfig.Evaluation) []language.Difference {
 		} else {
 			d.From = ""
 		}
-		if d.Kind = language.KindOf(d.Change, isUnset); !hasLine {
+		d.Kind = language.KindOf(d.Change, isUnset)
+		if !hasLine {
 			d.Kind = language.New
 		}
 		suspects := settingsIn(causes)

@@ -46,7 +46,8 @@ func fixes(ctx context.Context, q language.Question, file *text.File, o language
 			if len(fix.Refused) == 0 || len(granted.Wishes)+len(granted.Wanted) > 0 {
 				report.Obstacles = granted.obstacles()
 			}
-			if report.Refused, err = r.refusals(ctx, granted, fix.Refused); err != nil {
+			report.Refused, err = r.refusals(ctx, granted, fix.Refused)
+			if err != nil {
 				return language.FixReport{}, err
 			}
 		}
@@ -67,7 +68,8 @@ func (r *reconfiguration) read(ctx context.Context, o language.FixOptions) (err 
 		if err := refuseOtherArch(r.question, r.file); err != nil {
 			return err
 		}
-		if r.Base, err = r.dotConfig.read(ctx, r.question, r.file); err != nil {
+		r.Base, err = r.dotConfig.read(ctx, r.question, r.file)
+		if err != nil {
 			return err
 		}
 		r.Base = kconfig.Unmarked(r.Base, kconfig.Stale) // the clauses have only the tree's defaults

@@ -42,9 +42,13 @@ func load(ctx context.Context, q language.Question, file *text.File, whole bool)
 
 // toolchainOf finds the values of the probes from the settings of a file, and warns if they are in doubt.
 func (c *dotConfig) toolchainOf(q language.Question, file *text.File, settings []kconfig.Setting, whole bool) (toolchain kconfig.Toolchain, err error) {
-	if !c.isOutdated(file) || whole {
+	outdated := c.isOutdated(file) && !whole
+	if outdated {
+		toolchain, err = c.SettleOutdated(settings)
+	} else {
 		toolchain, err = settle(q, c.Model, settings, whole)
-	} else if toolchain, err = c.SettleOutdated(settings); len(toolchain.Open) > 0 {
+	}
+	if outdated && len(toolchain.Open) > 0 {
 		file.Warnf(0, "this is from version %s, and does not tell all that %s asks of the toolchain: the other probes are taken to succeed (--run-shell runs them)",
 			kconfig.HeaderOf(file).Release, c.Header().Release)
 	}

@@ -82,7 +82,8 @@ func (l *loaded) fates(e *kconfig.Evaluation) (lost, overridden []language.Chang
 			continue
 		}
 		change := l.change(s, e.Value(s.Option))
-		if change.File = l.origins[i]; last[s.Option] == i {
+		change.File = l.origins[i]
+		if last[s.Option] == i {
 			change.Reason = l.why(e, s)
 			lost = append(lost, change)
 		} else {

@@ -45,7 +45,8 @@ func (r *reconfiguration) refusals(ctx context.Context, granted reconfiguration,
 			s := r.Wanted[i-len(r.Wishes)]
 			refusal.Wish, more.Wanted = r.Text(s), append(slices.Clip(more.Wanted), s)
 		}
-		if refusal.Reason, err = more.impossibility(ctx); err != nil {
+		refusal.Reason, err = more.impossibility(ctx)
+		if err != nil {
 			return nil, err
 		}
 		refused = append(refused, refusal)
