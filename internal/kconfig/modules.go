@@ -33,8 +33,13 @@ func (t *Tree) breakModulesLoop() {
 
 // readForModules returns the units that the option for modules leads to.
 func (t *Tree) readForModules(reads func(unit ID) []ID) map[ID]bool {
+	return t.reached([]ID{t.Modules}, reads)
+}
+
+// reached returns the units of some symbols, and all that those lead to.
+func (t *Tree) reached(waiting []ID, reads func(unit ID) []ID) map[ID]bool {
 	reached := map[ID]bool{}
-	for waiting := []ID{t.Modules}; len(waiting) > 0; waiting = waiting[1:] {
+	for ; len(waiting) > 0; waiting = waiting[1:] {
 		if unit := t.Unit(waiting[0]); t.Symbols[unit].isVariable() && !reached[unit] {
 			reached[unit], waiting = true, append(waiting, reads(unit)...)
 		}

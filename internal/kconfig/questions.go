@@ -114,3 +114,8 @@ func (t *Tree) Selects() (selects []Select) {
 func (e *Evaluation) Breaks(s Select) bool {
 	return e.rounded(s.Target, e.levelOf(e.tree.Symbols[s.Target].dependencies)) < e.rounded(s.Target, e.pull(s.line))
 }
+
+// Deciding returns the units on which it depends whether a select breaks.
+func (t *Tree) Deciding(s Select) map[ID]bool {
+	return t.reached(t.appendSymbols([]ID{s.Target, t.Modules}, t.Symbols[s.Target].dependencies), t.Reads)
+}

@@ -131,7 +131,11 @@ func Assumed(m *kconfig.Model, p Problem, fix Fix) (assumed []kconfig.Setting) {
 	restsOn := fix.Result.RestsOn
 	if p.Breaking != nil {
 		lines := slices.Clip(slices.Concat(fix.Result.Settings()[:len(m.Probes())], fix.Set))
+		deciding, breaks := m.Deciding(*p.Breaking), m.Evaluate(lines).Breaks(*p.Breaking)
 		restsOn = func(id kconfig.ID) bool {
+			if !deciding[id] {
+				return !breaks
+			}
 			return !m.Evaluate(append(lines, fix.Result.Opposite(id))).Breaks(*p.Breaking)
 		}
 	}
