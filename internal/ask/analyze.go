@@ -1,7 +1,6 @@
 package ask
 
 import (
-	"cmp"
 	"context"
 	"iter"
 
@@ -99,21 +98,25 @@ func (a Analysis) UnusedRows(ctx context.Context) (unused []TableRow, err error)
 	if err != nil || a.Void {
 		return nil, err
 	}
-	defer s.Progress("", 0, 0)
-	for done, table := range tables {
-		s.Progress("tables", done, len(tables))
+	type place struct{ table, row int }
+	var rows []place
+	for i, table := range tables {
 		for row := 0; row < table.Len() && !table.Forbidden; row++ {
-			matches := table.Row(row)
-			trial := s.condition.Clone()
-			matches.Assume(trial)
-			verdict, err := s.oracle.Decide(ctx, trial)
-			if err := cmp.Or(err, ctx.Err()); err != nil {
-				return nil, err
-			}
-			if verdict == logic.No {
-				unused = append(unused, TableRow{table.File, table.Line(row), matches})
-			}
+			rows = append(rows, place{i, row})
 		}
 	}
-	return unused, nil
+	defer s.Progress("", 0, 0)
+	impossible, err := s.oracle.Impossible(ctx, len(rows), func(i int) *logic.Condition {
+		if i%256 == 0 {
+			s.Progress("rows of tables", i, len(rows))
+		}
+		trial := s.condition.Clone()
+		tables[rows[i].table].Row(rows[i].row).Assume(trial)
+		return trial
+	})
+	for _, i := range impossible {
+		table, row := tables[rows[i].table], rows[i].row
+		unused = append(unused, TableRow{table.File, table.Line(row), table.Row(row)})
+	}
+	return unused, err
 }

@@ -21,7 +21,7 @@ const (
 
 	// A pass over a larger circuit, for each literal of the theory, is no
 	// faster than search.
-	impliedCircuitBytes = 64
+	passCircuitBytes = 64
 )
 
 // tables is an oracle's state for Implied on a theory with tables.
@@ -60,8 +60,13 @@ func (o *Oracle) lookForCircuit(ctx context.Context) error {
 	}
 	c, err := o.compiler().Complete(ctx, work)
 	o.tables.loaded, o.tables.settled = true, c != nil || work > 0
-	if c != nil && c.Bytes() <= impliedCircuitBytes*int64(len(o.artifact.Source.CNF.Lits)) {
+	if o.beatsSearch(c) {
 		o.tables.implier = c.NewImplier()
 	}
 	return err
+}
+
+// beatsSearch reports whether there is a circuit, and it is small enough for a pass to pay.
+func (o *Oracle) beatsSearch(c *circuit.Circuit) bool {
+	return c != nil && c.Bytes() <= passCircuitBytes*int64(len(o.artifact.Source.CNF.Lits))
 }

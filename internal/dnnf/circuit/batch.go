@@ -21,17 +21,12 @@ func (c *Circuit) CountEach(ctx context.Context, cubes [][]logic.Lit) ([]big.Int
 	if c.root() == False {
 		return results, nil
 	}
-	b, _ := c.batches.Get().(*batch)
-	if b == nil {
-		b = c.newBatch()
-	}
+	b := c.getBatch()
 	defer c.batches.Put(b)
 	size := min(64, max(1, batchDigits/(len(b.digits)+c.Nodes())))
 	for first := 0; first < len(cubes); first += size {
 		some := cubes[first:min(first+size, len(cubes))]
-		impossible := b.assume(some)
-		b.findChanged()
-		impossible |= b.dead[c.root().first()] & b.dead[c.root().second()]
+		impossible := b.findImpossible(some)
 		b.findNeeded(^impossible)
 		if err := b.countNeeded(ctx); err != nil {
 			return nil, err
@@ -47,7 +42,15 @@ func (c *Circuit) CountEach(ctx context.Context, cubes [][]logic.Lit) ([]big.Int
 	return results, nil
 }
 
-// A batch is the scratch space of CountEach. A word is a set of its cubes.
+// Impossible returns, as bits, which of up to 64 cubes have no model. It reads the
+// circuit once.
+func (c *Circuit) Impossible(cubes [][]logic.Lit) uint64 {
+	b := c.getBatch()
+	defer c.batches.Put(b)
+	return b.findImpossible(cubes)
+}
+
+// A batch is the scratch space of CountEach and Impossible. A word is a set of its cubes.
 type batch struct {
 	c *Circuit
 	*counts
@@ -69,13 +72,23 @@ type batch struct {
 	halved  [64]uint // by cube: how many free variables of a term it fixes
 }
 
-func (c *Circuit) newBatch() *batch {
+func (c *Circuit) getBatch() *batch {
+	if b, ok := c.batches.Get().(*batch); ok {
+		return b
+	}
 	slots := logic.LitSlots(c.numVars)
 	return &batch{
 		c: c, counts: c.counts(), banned: bitset.NewDense(slots), bans: make([]uint64, slots),
 		dead: make([]uint64, 2*c.Nodes()), needed: make([]uint64, c.Nodes()), distinct: make([]uint64, c.Nodes()),
 		at: make([]int, c.Nodes()), product: newProduct(),
 	}
+}
+
+// findImpossible returns the cubes that have no model.
+func (b *batch) findImpossible(cubes [][]logic.Lit) uint64 {
+	impossible, root := b.assume(cubes), b.c.root()
+	b.findChanged()
+	return (impossible | b.dead[root.first()]&b.dead[root.second()]) & (1<<len(cubes) - 1)
 }
 
 // assume returns the cubes that plainly have no model.
