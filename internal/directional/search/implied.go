@@ -21,6 +21,7 @@ type backboneSearch struct {
 	wanted        bitset.Dense // or nil for all the literals
 	start, budget int64        // the work before it, and what it may add, if not 0
 	lastSweep     int64        // the work at the last sweep
+	aiming        aiming
 }
 
 // Possible finds the literals that hold in some model of the question. After
@@ -31,7 +32,8 @@ type backboneSearch struct {
 // Most literals show in the witnesses that fit the question, or in 64 models
 // built in one sweep. Most of the others are ruled out by their own bucket, or
 // can be added to the first partial model. The rest are searched for one by
-// one, in bucket order, so that what is refuted shortens the next search.
+// one, in bucket order, so that what is refuted shortens the next search. If that
+// takes long, propagation looks for the models of 64 of them at once.
 func (s *Searcher) Possible(ctx context.Context, q *logic.Condition, witnesses *witness.Table, work int64) ([]bool, logic.Verdict, error) {
 	v := backboneSearch{Searcher: s, witnesses: witnesses, budget: work}
 	verdict, err := v.begin(ctx, q)
@@ -218,6 +220,7 @@ func (v *backboneSearch) ruledOut(l logic.Lit) bool {
 // settle searches for each literal that is still in doubt.
 func (v *backboneSearch) settle(ctx context.Context) error {
 	backlog := 2*v.local.Backlog() + 16
+	v.aiming = aiming{work: v.Work(), wait: firstAim * int64(sweepWork(v.ext))}
 	for l := range v.inDoubt {
 		if v.spent() {
 			break
@@ -239,6 +242,7 @@ func (v *backboneSearch) settle(ctx context.Context) error {
 		if verdict == logic.No {
 			v.refute(l)
 		}
+		v.aim(ctx)
 	}
 	return nil
 }
@@ -272,11 +276,17 @@ func (v *backboneSearch) sweep() {
 	for _, l := range v.local.Trail() {
 		v.lanes[l] = ^uint64(0)
 	}
+	v.sweepLanes(^uint64(0))
+}
+
+// sweepLanes completes the lanes, and notes the literals of those that are known
+// to extend to a model.
+func (v *backboneSearch) sweepLanes(extending uint64) {
 	witness.Sweep(v.ext, v.lanes, uint64(v.Work()-v.start))
 	for word, doubts := range v.doubt {
 		for rest := doubts; rest != 0; rest &= rest - 1 {
 			bit := bits.TrailingZeros64(rest)
-			doubts &^= min(v.lanes[word<<6|bit], 1) << bit
+			doubts &^= min(v.lanes[word<<6|bit]&extending, 1) << bit
 		}
 		v.doubt[word] = doubts
 	}
