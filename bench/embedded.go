@@ -79,7 +79,7 @@ func embeddedSuite(ctx context.Context, env *harness.Env, n int) error {
 			return fmt.Errorf("%s: %s", args[0], last.Stderr)
 		}
 	}
-	var inNode struct{ Engine, Served []click }
+	var inNode struct{ Alone, Engine, Served []click }
 	if err := json.Unmarshal([]byte(last.Stdout), &inNode); err != nil {
 		return err
 	}
@@ -91,10 +91,13 @@ func embeddedSuite(ctx context.Context, env *harness.Env, n int) error {
 		}
 		sizes.Row(name, harness.Bytes(engine.Size()))
 	}
-	inEngine, served, inProcess := medianClick(inNode.Engine[n:]), medianClick(inNode.Served[n:]), medianClick(native[n:])
-	table := harness.NewTable("The median click on "+s.name, "Native", "Time", "WebAssembly, from Node", "Times as long")
-	table.Row("the server, from Node", harness.Duration(served), harness.Duration(inEngine), harness.Ratio(timesAsLong(inEngine, served)))
-	table.Row("in process, not parsed", harness.Duration(inProcess), harness.Duration(inEngine), harness.Ratio(timesAsLong(inEngine, inProcess)))
+	table := harness.NewTable("The median click on "+s.name, "Measured", "Native", "WebAssembly", "Times as long")
+	row := func(label string, native, inEngine []click) {
+		theirs, ours := medianClick(native[n:]), medianClick(inEngine[n:])
+		table.Row(label, theirs, ours, harness.Ratio(timesAsLong(ours, theirs)))
+	}
+	row("the engine alone, up to the reply's bytes", native, inNode.Alone)
+	row("from Node, up to the parsed reply: the server, and the worker", inNode.Served, inNode.Engine)
 	return nil
 }
 

@@ -65,11 +65,11 @@ func (s *subject) load(ctx context.Context) (*artifact.Artifact, error) {
 	return a, err
 }
 
-// timed returns the fastest of three runs of a command on the theory, and
+// timed returns the faster of two runs of a command on the theory, and
 // what it printed. The output goes to a file, so no reader competes with it.
 func (s *subject) timed(ctx context.Context, command string, args ...string) (harness.Outcome, error) {
 	path := filepath.Join(s.env.Work, "output")
-	o, err := harness.Fastest(3, func() (harness.Outcome, error) {
+	o, err := harness.Fastest(2, func() (harness.Outcome, error) {
 		out, err := os.Create(path)
 		if err != nil {
 			return harness.Outcome{}, err

@@ -3,6 +3,7 @@ package oracle
 import (
 	"cmp"
 	"context"
+	"math"
 	"slices"
 
 	"github.com/resolvent-kc/resolvent/internal/directional/resolution"
@@ -72,13 +73,18 @@ func (o *Oracle) forgetByRefinement(ctx context.Context, f *logic.CNF, vars []lo
 	for _, v := range vars {
 		held[v] = false
 	}
-	for work > 0 {
+	// A short try must end soon, so its searches count too.
+	lastSearch := int64(math.MaxInt64)
+	if work <= shortTry {
+		lastSearch = o.searcher.Work() + work
+	}
+	for work > 0 && o.searcher.Work() < lastSearch {
 		candidate, spent, err := eliminate(ctx, restricted(f, held), vars, work)
 		if candidate == nil {
 			return nil, err
 		}
 		work -= spent + int64(len(f.Lits))
-		entailed, err := o.release(ctx, candidate, held)
+		entailed, err := o.release(ctx, candidate, held, lastSearch)
 		if entailed || err != nil {
 			return candidate, err
 		}
@@ -105,10 +111,14 @@ func restricted(f *logic.CNF, held []bool) *logic.CNF {
 
 // release reports whether the question and the theory entail the clauses. For
 // each that they do not, it frees the variables that a counterexample makes false.
-func (o *Oracle) release(ctx context.Context, clauses *logic.CNF, held []bool) (entailed bool, err error) {
+// It reports false once the searcher's work has reached lastSearch.
+func (o *Oracle) release(ctx context.Context, clauses *logic.CNF, held []bool, lastSearch int64) (entailed bool, err error) {
 	denial := o.question.With()
 	entailed = true
 	for _, clause := range clauses.All() {
+		if o.searcher.Work() >= lastSearch {
+			return false, nil
+		}
 		denial.Lits = logic.AppendNegated(denial.Lits[:len(o.question.Lits)], clause)
 		isTrue, verdict, err := o.searcher.Model(ctx, &denial)
 		if err = cmp.Or(err, ctx.Err()); err != nil {

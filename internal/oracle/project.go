@@ -37,6 +37,9 @@ func (o *Oracle) Project(ctx context.Context, c *logic.Condition, vars []logic.V
 
 // ProjectBriefly is Project, but returns nil unless a short try is enough.
 func (o *Oracle) ProjectBriefly(ctx context.Context, c *logic.Condition, vars []logic.Var) (*logic.CNF, error) {
+	if o.ext.Core > 0 { // resolution has failed before, and a single search may take long
+		return nil, nil
+	}
 	return o.projection(ctx, c, vars, anyClausesBriefly)
 }
 
