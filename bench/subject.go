@@ -65,11 +65,11 @@ func (s *subject) load(ctx context.Context) (*artifact.Artifact, error) {
 	return a, err
 }
 
-// timed returns the faster of two runs of a command on the theory, and
+// timed returns the fastest of three runs of a command on the theory, and
 // what it printed. The output goes to a file, so no reader competes with it.
 func (s *subject) timed(ctx context.Context, command string, args ...string) (harness.Outcome, error) {
 	path := filepath.Join(s.env.Work, "output")
-	o, err := harness.Fastest(2, func() (harness.Outcome, error) {
+	o, err := harness.Fastest(3, func() (harness.Outcome, error) {
 		out, err := os.Create(path)
 		if err != nil {
 			return harness.Outcome{}, err
@@ -86,7 +86,7 @@ func (s *subject) timed(ctx context.Context, command string, args ...string) (ha
 }
 
 // batch returns the answers to the queries, and the time for one: reading and
-// printing included, the start of the process left out.
+// printing into a pipe included, the start of the process left out.
 func (s *subject) batch(ctx context.Context, verb string, queries [][]logic.Lit, flags ...string) ([]string, time.Duration, error) {
 	return s.batchOf(ctx, stream.Lines(verb, queries), len(queries), flags...)
 }
@@ -99,7 +99,9 @@ func (s *subject) batchOf(ctx context.Context, lines []byte, n int, flags ...str
 		if err != nil {
 			return nil, 0, err
 		}
-		if runs[i], err = s.timed(ctx, "batch", append([]string{path}, flags...)...); err != nil {
+		batch := harness.Process{Args: append([]string{"batch", s.name, path, "--dimacs"}, flags...)}
+		runs[i], err = harness.Fastest(2, func() (harness.Outcome, error) { return s.env.Ask(ctx, batch) })
+		if err != nil {
 			return nil, 0, err
 		}
 	}
