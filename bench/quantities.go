@@ -42,7 +42,8 @@ func askQuantities(ctx context.Context, env *harness.Env, name, path string) (ti
 		if err != nil {
 			return nil, "", err
 		}
-		if times = append(times, o.CPU); args[0] == "cheapest" {
+		times = append(times, o.CPU)
+		if args[0] == "cheapest" {
 			price, _, _ = strings.Cut(o.Stdout, ":")
 		}
 	}
@@ -164,7 +165,8 @@ func asOPB(t *source.Theory) (string, error) {
 	for _, s := range theory.Sums {
 		atLeast(s, 1, s.Least)
 		atLeast(s, -1, -s.Most)
-		if s.Guard = s.Guard.Not(); s.Defines && s.Least > 0 {
+		s.Guard = s.Guard.Not()
+		if s.Defines && s.Least > 0 {
 			atLeast(s, -1, 1-s.Least)
 		} else if s.Defines {
 			atLeast(s, 1, s.Most+1)

@@ -437,7 +437,8 @@ func TestACoverUnderArithmeticHasEveryPossiblePair(t *testing.T) {
 		}
 		var rows []point
 		for i := 0; sample != nil && i < sample.Len(); i++ {
-			if rows = append(rows, valuesOf(w.domains, sample.Row(i).Holds)); !limit.at(rows[i]) {
+			rows = append(rows, valuesOf(w.domains, sample.Row(i).Holds))
+			if !limit.at(rows[i]) {
 				t.Fatalf("%v is no model", rows[i])
 			}
 		}

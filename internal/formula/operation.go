@@ -117,7 +117,8 @@ func (o *Operation) tooLarge() error {
 	var names []string
 	for d := range (Term{Operation: o}).Domains() {
 		if name := Quote(d.Name); !slices.Contains(names, name) {
-			if names = append(names, name); len(names) == mostNamed {
+			names = append(names, name)
+			if len(names) == mostNamed {
 				break
 			}
 		}

@@ -70,7 +70,8 @@ func queryTables() string {
 			} else if _, isSwitch := f.Value.(*bool); !isSwitch {
 				flag += " N"
 			}
-			if flag = "`" + flag + "`"; f.String() != "" {
+			flag = "`" + flag + "`"
+			if f.String() != "" {
 				flag += " (" + f.String() + ")"
 			}
 			flags = append(flags, flag)

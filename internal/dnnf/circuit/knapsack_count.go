@@ -73,7 +73,8 @@ func (k *Knapsack) addCases(ctx context.Context, assumed []logic.Lit, count func
 			guards = append(guards, s.Guard.Var())
 		}
 	}
-	if guards = logic.Ascending(guards); len(guards) > fewGuards {
+	guards = logic.Ascending(guards)
+	if len(guards) > fewGuards {
 		guards = nil
 	}
 	total := new(big.Int)
